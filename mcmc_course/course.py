@@ -68,25 +68,35 @@ def exercise(check: Callable[..., Any]) -> Callable[..., Verdict]:
     ``NotImplementedError`` is "not done yet", and one that raises anything else has
     failed: neither stops the notebook. The verdict quotes the line that raised, and
     says so if the answer returned ``None``. An interrupted check gives no verdict.
+
+    The decorated check keeps its latest verdict as its attribute ``verdict``, so that
+    a later cell can assert that a solution passed without checking it again.
     """
 
     @functools.wraps(check)
     def judge(*args: Any, **kwargs: Any) -> Verdict:
-        watch = Watch()
-        args = tuple(map(watch.over, args))
-        kwargs = {name: watch.over(value) for name, value in kwargs.items()}
-        try:
-            with watch.interruptions():
-                result = check(*args, **kwargs)
-        except Exception as error:
-            return _verdict_on(error, watch)
-        if isinstance(result, Verdict):
-            return result
-        if not isinstance(result, str | None):
-            raise TypeError(f"A check must return a Verdict or a string: {result!r}.")
-        return Verdict(True, result or "")
+        vars(judge)["verdict"] = NOT_DONE
+        vars(judge)["verdict"] = verdict = _try(check, args, kwargs)
+        return verdict
 
+    vars(judge)["verdict"] = NOT_DONE
     return judge
+
+
+def _try(check: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> Verdict:
+    watch = Watch()
+    args = tuple(map(watch.over, args))
+    kwargs = {name: watch.over(value) for name, value in kwargs.items()}
+    try:
+        with watch.interruptions():
+            result = check(*args, **kwargs)
+    except Exception as error:
+        return _verdict_on(error, watch)
+    if isinstance(result, Verdict):
+        return result
+    if not isinstance(result, str | None):
+        raise TypeError(f"A check must return a Verdict or a string: {result!r}.")
+    return Verdict(True, result or "")
 
 
 def _verdict_on(error: Exception, watch: Watch) -> Verdict:

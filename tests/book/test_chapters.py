@@ -76,3 +76,13 @@ def test_the_last_chapter_borrows_functions_unchanged(function, teacher):
         return ast.unparse(found).replace("special.", "")
 
     assert definition("20_comparing_models") == definition(teacher)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_hidden_cell_asserts_that_each_solution_passed(name):
+    code = cells(name)
+    for solution in cells(name, tag="solution"):
+        check = re.findall(r"^(check_\w+)\(", solution.source, re.MULTILINE)[-1]
+        following = code[code.index(solution) + 1]
+        assert following.source == f"assert {check}.verdict, {check}.verdict"
+        assert following.metadata.tags == ["remove-cell"]
