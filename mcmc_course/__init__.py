@@ -28,6 +28,7 @@ from .samplers.metropolis import Metropolis
 from .samplers.nuts import NUTS
 from .samplers.slice import Slice
 from .samplers.tempering import Tempering
+from .targets.model import Model
 from .targets.target import Target
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Conditional",
     "Gibbs",
     "Metropolis",
+    "Model",
     "Run",
     "SamplingError",
     "SamplingWarning",

@@ -8,6 +8,7 @@ import numpy as np
 
 from .common import arguments
 from .common.arguments import Array
+from .targets.model import Shapes, positions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,11 +66,25 @@ class Run:
     # These have plain defaults, which a run pickled without them falls back on.
     _cause: str = ""  # a fault of the model that sampling brought to light
     _exits: int = 0  # leapfrog steps that left the support
+    shapes: Shapes | None = None
+    _model_fault: str = ""  # what sampling showed to be wrong with the model itself
+    _boundary_exits: int = 0  # leapfrog steps that left the support
 
     def __getitem__(self, name: str) -> Array:
-        if name not in self.names:
-            raise KeyError(f"No parameter is named {name!r}: choose from {self.names}.")
-        return self.draws[:, :, self.names.index(name)]
+        if name in self.names:
+            return self.draws[:, :, self.names.index(name)]
+        if name not in self:
+            raise KeyError(
+                f"No parameter is named {name!r}: choose from {list(self._shapes)}."
+            )
+        return self.draws[:, :, positions(self._shapes)[name]]
+
+    def __contains__(self, name: object) -> bool:
+        return name in [*self._shapes, *self.names]
+
+    @property
+    def _shapes(self) -> Shapes:
+        return self.shapes or dict.fromkeys(self.names, ())
 
     @property
     def acceptance_rate(self) -> Array:

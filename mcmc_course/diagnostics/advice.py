@@ -10,7 +10,7 @@ MAX_RHAT, MIN_ESS = 1.01, 400  # as recommended by Vehtari et al. (2021)
 
 def advice(run: RunLike, table: pd.DataFrame, remarks: list[str]) -> list[str]:
     """The warnings for a summary, beginning with the diagnostics' own remarks."""
-    if cause := getattr(run, "_cause", ""):
+    if cause := getattr(run, "_model_fault", "") or getattr(run, "_cause", ""):
         return [cause]  # the rest would be symptoms
     advice = list(dict.fromkeys(remarks))  # each diagnostic makes the same ones
     if run.divergences:
@@ -39,7 +39,8 @@ def advice(run: RunLike, table: pd.DataFrame, remarks: list[str]) -> list[str]:
 
 
 def _on_divergences(run: RunLike) -> str:
-    if getattr(run, "_exits", 0) >= run.divergences / 2:
+    exits = getattr(run, "_boundary_exits", 0) or getattr(run, "_exits", 0)
+    if exits >= run.divergences / 2:
         return (
             f"{run.divergences:,} step(s) diverged, and the paths kept crossing a "
             "boundary of the support. Declare it, as in mc.Target(..., bounds=[(0, "

@@ -1,0 +1,260 @@
+"""A target whose parameters have names and shapes, laid out along one flat vector."""
+
+import inspect
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+from numbers import Integral
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from ..common import arguments
+from ..common.arguments import Array, show
+from .target import Target
+
+Shapes = dict[str, tuple[int, ...]]
+
+
+class Model(Target):
+    """A target whose function takes its parameters by name.
+
+    ::
+
+        def log_posterior(intercept, slopes, sigma): ...
+
+        start = {"intercept": 0, "slopes": [0, 0], "sigma": 1}
+        model = mc.Model(log_posterior, start, bounds={"sigma": (0, None)})
+
+    Args:
+        log_density: Takes an argument for each name in ``start``, and returns a
+            number. Any other argument, such as the data, needs a default.
+        start: A number or an array for each parameter, which gives their order and
+            shapes. Chains that are given no start begin scattered a little round it.
+        bounds: A pair ``(low, high)`` for each parameter that has limits, with
+            ``None`` for no limit. For an array, each end is one number for all its
+            elements, or a list with one for each.
+        gradient: ``"numeric"`` or ``"auto"``, as for :class:`Target`. Or a function of
+            the same arguments, which returns a dict with each parameter's derivative.
+
+    Attributes:
+        names: A name for each coordinate of the flat vector, such as ``"slopes[0]"``.
+        shapes: Each parameter's shape, in order.
+        start: The start, as a flat vector.
+    """
+
+    names: tuple[str, ...]
+
+    def __init__(
+        self,
+        log_density: Callable[..., Any],
+        start: Mapping[str, Any],
+        *,
+        bounds: Mapping[str, Any] | None = None,
+        gradient: Callable[..., Any] | str | None = "numeric",
+    ) -> None:
+        start = _named("start", start, '{"mu": 0, "slopes": [0, 0]}')
+        self.shapes: Shapes = {
+            name: arguments.finite(f"start[{name!r}]", value).shape
+            for name, value in start.items()
+        }
+        self.start = self.flatten(start)
+        self.dimension = len(self.start)
+        flat = ByName("log_density", log_density, self.shapes, takes_all=True).call
+        if callable(gradient):
+            self._by_hand = ByName("gradient", gradient, self.shapes).call
+            gradient = self._flat_gradient
+        names = [
+            f"{name}{list(index)}" if shape else name
+            for name, shape in self.shapes.items()
+            for index in np.ndindex(shape)
+        ]
+        super().__init__(flat, gradient, bounds=self._pairs(bounds), names=names)
+        if (limits := self.declared_bounds) and not limits.hold(self.start):
+            raise ValueError(
+                f"start has {limits.complaint(self.start[None], names)}. Start "
+                "between the bounds, and not on them."
+            )
+
+    def flatten(self, values: Mapping[str, Any], what: str = "The point") -> Array:
+        """The flat vector for a dict that has a value for each parameter."""
+        _match(what, values, self.shapes, required=self.shapes)
+        parts = [np.asarray(values[name], dtype=float) for name in self.shapes]
+        for part, (name, shape) in zip(parts, self.shapes.items()):
+            if part.shape != shape:
+                raise ValueError(
+                    f"{what} has {name}={show(part)}, of shape {part.shape}: give "
+                    f"{f'shape {shape}' if shape else 'one number'}, as in `start`."
+                )
+        return np.concatenate(parts, axis=None)
+
+    def unflatten(self, x: Any) -> dict[str, Any]:
+        """Each parameter's value, from flat vectors that lie along the last axis."""
+        return {n: np.take(x, at, -1) for n, at in positions(self.shapes).items()}
+
+    def indices(self, block: Any) -> list[int]:
+        """Where a parameter, or one element, or a list of them is in the vector."""
+        places, found = positions(self.shapes), []
+        for item in [block] if isinstance(block, str | Integral) else block:
+            if not isinstance(item, str):
+                found.append(item)
+            elif item in places:
+                found += places[item].ravel().tolist()
+            elif item in self.names:
+                found.append(self.names.index(item))
+            else:
+                raise ValueError(
+                    f"block={show(block)}: no parameter is named {item!r}. Choose "
+                    f"from {_quoted(self.shapes)}."
+                )
+        return arguments.indices(found)
+
+    def __repr__(self) -> str:
+        parts = (f"{n} of shape {s}" if s else n for n, s in self.shapes.items())
+        return f"Model of {', '.join(parts)}"
+
+    def _flat_gradient(self, x: Any) -> Any:
+        found = self._by_hand(x)
+        if isinstance(found, tuple | list) and len(found) == len(self.shapes):
+            found = dict(zip(self.shapes, found))
+        if isinstance(found, Mapping):
+            return self.flatten(found, "The gradient")
+        return found
+
+    def _pairs(self, bounds: Any) -> list[tuple[float, float]] | None:
+        """A pair of bounds for each coordinate of the flat vector."""
+        if bounds is None or isinstance(bounds, Mapping) and not bounds:
+            return None
+        bounds = _named("bounds", bounds, '{"sigma": (0, None)}')
+        _match("bounds", bounds, self.shapes, required=())
+        return [
+            pair
+            for name, shape in self.shapes.items()
+            for pair in _limits(name, bounds.get(name), shape)
+        ]
+
+
+class ByName:
+    """Calls a function of named parameters, given a point as a flat vector."""
+
+    def __init__(
+        self, what: str, function: Any, shapes: Shapes, takes_all: bool = False
+    ) -> None:
+        arguments.function(what, function)
+        own = inspect.signature(function, follow_wrapped=False).parameters.values()
+        in_order = [p.name for p in own if p.kind <= p.POSITIONAL_OR_KEYWORD]
+        if not in_order:  # a decorator's (*args, **kwargs) hides the real arguments
+            own = inspect.signature(function).parameters.values()
+        named = [p for p in own if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+        used = [p.name for p in named if p.name in shapes]
+        if any(p.kind is p.VAR_KEYWORD for p in own):
+            used += [name for name in shapes if name not in used]
+        unknown = [p.name for p in named if p.default is p.empty and p.name not in used]
+        unused = [name for name in shapes if name not in used]
+        if unknown or unused and (takes_all or not used):
+            faults = [f"has no argument {_quoted(unused)}"] * (
+                takes_all and any(unused)
+            )
+            faults += [f"asks for {_quoted(unknown)}"] * any(unknown)
+            raise ValueError(
+                f"{what}({', '.join(p.name for p in named)}) "
+                f"{' and '.join(faults) or 'names no parameter'}, but `start` gave the "
+                f"parameters {_quoted(shapes)}. Use the same names in both. Any other "
+                "argument, such as the data, needs a default."
+            )
+        # This runs at every step, so it slices where it can, and passes by position.
+        places = positions(shapes)
+        keys = [_key(places[name]) for name in used]
+        self.function, self.shapes = function, shapes
+        self.shape = (sum(map(math.prod, shapes.values())),)
+        self.split = itemgetter(*keys) if keys[1:] else partial(_only, keys[0])
+        self.keywords = None if in_order[: len(used)] == used else used
+
+    def call(self, x: Any) -> Any:
+        if getattr(x, "shape", None) != self.shape:
+            x = self._as_vector(x)
+        if self.keywords:
+            return self.function(**dict(zip(self.keywords, self.split(x))))
+        return self.function(*self.split(x))
+
+    def _as_vector(self, x: Any) -> Any:
+        x = x if hasattr(x, "reshape") else np.asarray(x)  # autograd's arrays stay
+        if x.ndim > 1 or (x.size,) != self.shape or x.dtype == object:
+            raise ValueError(
+                f"x={show(x)}: give a flat list of {self.shape[0]} number(s), for "
+                f"{_quoted(self.shapes)}. model.flatten makes one from a dict."
+            )
+        return x.reshape(self.shape)
+
+
+def positions(shapes: Shapes) -> dict[str, Array]:
+    """Each parameter's indices in the flat vector, in its own shape."""
+    places, first = {}, 0
+    for name, shape in shapes.items():
+        places[name] = np.arange(first, first + math.prod(shape)).reshape(shape)
+        first += math.prod(shape)
+    return places
+
+
+def _only(key: Any, x: Any) -> tuple[Any]:
+    return (x[key],)
+
+
+def _key(place: Array) -> Any:
+    """The quickest index that picks these consecutive elements, in their shape."""
+    if place.ndim == 1:
+        return slice(int(place[0]), int(place[-1]) + 1)
+    return place if place.ndim else int(place)
+
+
+def _named(what: str, value: Any, example: str) -> dict[str, Any]:
+    items = dict(value) if hasattr(value, "keys") else {}
+    if not items or not all(isinstance(name, str) for name in items):
+        raise TypeError(
+            f"{what}={show(value)}: give a dict whose keys are the parameters' names, "
+            f"such as {example}."
+        )
+    return items
+
+
+def _match(what: str, given: Any, known: Shapes, required: Collection[str]) -> None:
+    """Refuse names that are misspelt, extra or missing."""
+    faults = []
+    if extra := [name for name in dict(given) if name not in known]:
+        faults.append(f"has {_quoted(extra)}")
+    if missing := [name for name in required if name not in given]:
+        faults.append(f"lacks {_quoted(missing)}")
+    if faults:
+        raise ValueError(
+            f"{what} {' and '.join(faults)}, but the parameters are {_quoted(known)}. "
+            "Use those names."
+        )
+
+
+def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, float]]:
+    """The (low, high) of each of a parameter's elements."""
+    ends = (None, None) if given is None else given
+    try:
+        if isinstance(ends, list) and all(isinstance(pair, tuple) for pair in ends):
+            ends = tuple(map(list, zip(*ends, strict=True)))  # as Target takes them
+        low, high = ends
+        if type(low) is type(high) is type(ends):
+            raise ValueError  # [[0, 1], [2, 3]] could be two pairs, or two ends
+        pairs = [
+            (-np.inf if a is None else float(a), np.inf if b is None else float(b))
+            for a, b in zip(*(np.broadcast_to(end, shape).flat for end in ends))
+        ]
+    except (TypeError, ValueError):
+        pairs = []
+    if not pairs or not all(low < high for low, high in pairs):
+        each = f" Each end is a number, or a list of shape {shape}." * bool(shape)
+        raise ValueError(
+            f"bounds[{name!r}]={show(given)}: give a tuple (low, high), with low below "
+            f"high and None for no limit, such as (0, None).{each}"
+        )
+    return pairs
+
+
+def _quoted(names: Iterable[Any]) -> str:
+    return ", ".join(map(repr, names))
