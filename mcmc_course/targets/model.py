@@ -234,7 +234,7 @@ def _match(what: str, given: Any, known: Shapes, required: Collection[str]) -> N
 
 def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, float]]:
     """The (low, high) of each of a parameter's elements."""
-    ends = (None, None) if given is None else given
+    ends: Any = (None, None) if given is None else given
     try:
         if isinstance(ends, list) and all(isinstance(pair, tuple) for pair in ends):
             ends = tuple(map(list, zip(*ends, strict=True)))  # as Target takes them
