@@ -1,31 +1,45 @@
 """Records what a release promises: ``python -m tests.releases.record NAME``.
 
-Run it at the commit that is released. It stores the signature of every name on the API
-page, and some runs, pickled and saved through ArviZ.
+Run it at the commit that is released, after ``make book``. It writes:
+
+- ``api.json``: the signature of every name on the API page.
+- ``runs.*`` and ``nuts.netcdf``: some runs, pickled and saved through ArviZ.
+- ``site.json``: each page's addresses and labs, and what its code imports from us.
+- ``exercises.json``: each exercise's number, and its starter.
+- ``work.json``: a browser's storage after a reader has worked in chapter 3.
+- ``assignment.ipynb``: a returned assignment, with one right and one wrong answer.
+- ``commands.json``: the targets of make, and each command's flags.
 """
 
 import inspect
 import json
 import pickle
+import re
+import subprocess
 import sys
+import threading
 from pathlib import Path
 
+import nbformat
 import numpy as np
+from bs4 import BeautifulSoup
 
 import mcmc_course as mc
 from mcmc_course import course, labs, plots, proposals, targets
+from tests.pages import PAGES, ROOT, SITE
 
 TARGET = mc.targets.Normal([1, 2], [[1, 1], [1, 4]])
-METHODS = {
-    "Run": "acceptance_rate divergences thin discard summary to_arviz plot",
-    "HMC": "trajectory",
-    "proposals.Proposal": "draw log_correction",
-    "targets.Normal": "log_density gradient draw",
-    "labs.Lab": "readouts to_html",
-    "labs.Panel": "line points bars band",
-    "labs.Replay": "path draw energy",
-}
 MADE_FOR_YOU = ("Run", "labs.Lab", "proposals.Proposal")
+COMMANDS = "homework assign, homework mark, serve, preview, notebooks"
+PLAIN_COMMANDS = ("node", "browser", "javascript")  # these have no --help
+ADDRESSED = "section[id], dt[id], div.citation[id]"
+RIGHT_STEP = """def my_step(x, rng):
+    y = x + 2.5 * rng.normal(size=2)
+    return y if np.log(rng.random()) < log_density(y) - log_density(x) else x
+
+
+check_step(my_step)"""
+WRONG_RIDGE = "def my_cov():\n    return np.eye(2)\n\n\ncheck_ridge(my_cov)"
 
 
 def find(name):
@@ -63,14 +77,105 @@ def contents(run):
     return {name: plain(getattr(run, name)) for name in [*names.split(), "divergences"]}
 
 
-def main(folder):
+def read_page(name):
+    path = SITE / "book" / f"{name}.html"
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def code_cells(page):
+    described = page.find(id="mcmc-cells")
+    return json.loads(described.string)["cells"] if described else []
+
+
+def api():
     names = list(mc.__all__)
     for module in (proposals, targets, plots, labs, course):
         names += [f"{module.__name__.split('.')[-1]}.{n}" for n in module.__all__]
-    names += [f"{o}.{m}" for o, methods in METHODS.items() for m in methods.split()]
-    rows = [f"{json.dumps(n)}: {json.dumps(parameters(n))}" for n in names]
-    (folder / "api.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
+    for entry in read_page("api").select("dt.sig[id]"):
+        names.append(entry["id"].removeprefix("mcmc_course."))
+    return {name: parameters(name) for name in names}
 
+
+def lab_settings(page):
+    """The labels that a link may give to each control of each lab."""
+    layouts = [json.loads(lab["data-layout"]) for lab in page.select(".mcmc-lab")]
+    return {
+        layout["name"]: {c["name"]: c["labels"] for c in layout["controls"]}
+        for layout in layouts
+    }
+
+
+def offered(name):
+    page = read_page(name)
+    code = "\n".join(cell["code"] for cell in code_cells(page))
+    return {
+        "addresses": [e["id"] for e in page.article.select(ADDRESSED)],
+        "labs": lab_settings(page),
+        "imports": sorted(set(re.findall(r"^from mcmc_course.*", code, re.MULTILINE))),
+    }
+
+
+def exercises():
+    """The id and the code of each exercise's starter, or None if it has no code."""
+    found = {}
+    for page in map(read_page, PAGES):
+        cells = {f"code-{cell['id']}": cell for cell in code_cells(page)}
+        for section in page.select("section[id^=exercise-]"):
+            number = ".".join(section["id"].split("-")[1:3])
+            starter = section.select_one(".tag_starter")
+            cell = cells[starter["id"]] if starter else None
+            found[number] = cell and {"id": cell["id"], "code": cell["code"]}
+    return found
+
+
+def tool(*arguments):
+    command = [sys.executable, "-m", f"tools.{arguments[0]}", *arguments[1:]]
+    options = {"check": True, "capture_output": True, "text": True}
+    return subprocess.run(command, cwd=ROOT, **options).stdout
+
+
+def commands():
+    makefile = (ROOT / "Makefile").read_text()
+    found = {"make": sorted(re.findall(r"^([a-z][\w-]*):", makefile, re.MULTILINE))}
+    for command in COMMANDS.split(", "):
+        text = tool(*command.split(), "--help").partition("options:")[2]
+        found[command] = sorted(set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text)))
+    for command in PLAIN_COMMANDS:
+        source = (ROOT / "tools" / f"{command}.py").read_text()
+        found[command] = re.findall(r"\[(--\w+)\]", source.partition("\n")[0])
+    return found
+
+
+def saved_work(starters):
+    """Solve one exercise, fail another and edit a plain cell, in a real browser."""
+    from playwright.sync_api import expect, sync_playwright
+
+    from tests.page.reader import Reader
+    from tools.browser import launch
+    from tools.serve import server
+
+    with server(SITE) as host, sync_playwright() as playwright:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        root = f"http://127.0.0.1:{host.server_port}"
+        reader = Reader(launch(playwright).new_context(), root).open("03_metropolis")
+        expect(reader.run(starters["3.2"]["id"], RIGHT_STEP)).to_contain_text("Passed")
+        expect(reader.run(starters["3.3"]["id"], WRONG_RIDGE)).to_contain_text("Failed")
+        reader.edit("ridge", "# My own note: é, <b>\n" + reader.code("ridge"))
+        stored = reader.page.evaluate("({...localStorage})")
+        host.shutdown()
+    return {k: text for k, text in sorted(stored.items()) if k.startswith("mcmc")}
+
+
+def write_assignment(path):
+    tool("homework", "assign", "3.1", "3.2", "3.3", "7.2", "--output", path)
+    notebook = nbformat.read(path, 4)
+    for answer in (RIGHT_STEP, WRONG_RIDGE):
+        call = answer.splitlines()[-1]
+        next(c for c in notebook.cells if c.source.endswith(call)).source = answer
+    nbformat.write(notebook, path)
+
+
+def write_runs(folder):
     samplers = {
         "metropolis": mc.Metropolis(TARGET),
         "gibbs": mc.Gibbs(*(mc.Metropolis(TARGET, block=i) for i in (0, 1))),
@@ -85,5 +190,22 @@ def main(folder):
     runs["nuts"].to_arviz().to_netcdf(folder / "nuts.netcdf")
 
 
+def main(folder):
+    folder.mkdir()
+    starters = exercises()
+    records = {
+        "api": api(),
+        "site": {name: offered(name) for name in PAGES},
+        "exercises": starters,
+        "commands": commands(),
+        "work": saved_work(starters),
+    }
+    for name, record in records.items():
+        rows = [f"{json.dumps(k)}: {json.dumps(value)}" for k, value in record.items()]
+        (folder / f"{name}.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
+    write_assignment(folder / "assignment.ipynb")
+    write_runs(folder)
+
+
 if __name__ == "__main__":
-    main(Path(__file__).with_name(sys.argv[1]))
+    main(Path(__file__).resolve().with_name(sys.argv[1]))
