@@ -1,8 +1,9 @@
 """Checks on arguments. Each error names the argument, its value and the remedy."""
 
+import inspect
 import math
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Seed = int | np.random.Generator | None
+
+MEMORY_LIMIT = 4 * 2**30  # bytes
 
 
 def show(value: Any) -> str:
@@ -136,6 +139,26 @@ def function(name: str, value: Any) -> None:
     if not callable(value):
         raise TypeError(
             f"{name}={show(value)}: give a function itself, as `f` and not `f(x)`."
+        )
+
+
+def takes(function: Callable[..., Any], n: int) -> bool:
+    """Whether a function can be called with n arguments, as far as it will say."""
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(*range(n))
+    except TypeError:
+        return False
+    except ValueError:  # it has no signature
+        pass
+    return True
+
+
+def affordable(what: str, size: float, remedy: str) -> None:
+    """Refuse a job that needs more bytes than the limit, before it takes any."""
+    if size > MEMORY_LIMIT:
+        raise ValueError(
+            f"{what} needs at least {size / 2**30:,.1f} GiB, and the limit is "
+            f"{MEMORY_LIMIT // 2**30} GiB. {remedy}"
         )
 
 

@@ -21,28 +21,57 @@ class SamplingError(ValueError):
 
 
 class SamplingWarning(UserWarning):
-    """A run finished, but there is a reason to doubt it."""
+    """A run finished, but there is a reason to doubt it.
+
+    Attributes:
+        kind: What it is about, in a word that stays the same when the message is
+            reworded. :func:`sample` gives ``"nan"``, ``"failure"``, ``"gradient"``,
+            ``"runaway"``, ``"not_a_log"``, ``"discrete"``, ``"unmoved"``,
+            ``"wide_bounds"``, ``"outlying_start"``, ``"stuck_chain"``,
+            ``"stuck_chains"``, ``"stuck_update"``, ``"copies"``, ``"unsettled"``,
+            ``"ladder_gap"``, ``"ignored_argument"`` and ``"interrupted"``. The
+            diagnostics give ``"constant"``, ``"frozen_chain"``, ``"frozen_chains"``,
+            ``"axes"``, ``"duplicates"``, ``"not_finite"``, ``"warmup"``,
+            ``"divergences"``, ``"r_hat"``, ``"low_ess"`` and ``"max_depth"``. Any
+            other warning is of the kind ``"other"``.
+    """
+
+    def __init__(self, message: str = "", kind: str = "other") -> None:
+        super().__init__(message)
+        self.kind = kind
 
 
-def warn(message: str) -> None:
+class Message(str):
+    """The text of a warning, which remembers its kind."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "other") -> "Message":
+        message = super().__new__(cls, text)
+        message.kind = kind
+        return message
+
+
+def warn(message: str, kind: str = "other") -> None:
     """Give a SamplingWarning that points at the caller's line, not at ours."""
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_code.co_filename.startswith(PACKAGE):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, SamplingWarning, stacklevel=level)
+    kind = message.kind if isinstance(message, Message) else kind
+    warnings.warn(SamplingWarning(str(message), kind), stacklevel=level)
 
 
 @contextmanager
-def collect_warnings() -> Iterator[list[str]]:
-    """Gather the text of each SamplingWarning in a list, and let others through."""
-    messages: list[str] = []
+def collect_warnings() -> Iterator[list[Any]]:
+    """Gather each SamplingWarning in a list of Messages, and let others through."""
+    messages: list[Message] = []
     with warnings.catch_warnings():
         warnings.simplefilter("always", SamplingWarning)
         show_other = warnings.showwarning
 
         def show(message: Any, category: Any, *args: Any, **kwargs: Any) -> None:
             if issubclass(category, SamplingWarning):
-                messages.append(str(message))
+                messages.append(Message(str(message), message.kind))
             else:
                 show_other(message, category, *args, **kwargs)
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..common.arguments import Array
 from ..common.errors import SamplingError
+from ..targets.calls import describe
 from ..targets.differences import central_differences
-from ..targets.target import Target
-from .calls import Caller
-from .faults import describe
+from ..targets.target import Target, callers
 
 RUNAWAY = 1e30  # whatever a function does out here is the step size's fault
 
@@ -44,13 +43,8 @@ class GuardedTarget(Target):
         self.original, self.scalar, self.incidents = original, scalar, incidents
         self.leapfrog = False  # whether HMC or NUTS uses it
         self.moved = np.zeros(dimension, dtype=bool)  # by the samplers that use it
-        how = scalar, original.vectorized, original.declared_bounds
-        self.density = Caller(
-            "log density", original.log_density, (), *how, self._excuse
-        )
-        self.slope = Caller(
-            "gradient", original.gradient, (dimension,), *how, self._excuse_gradient
-        )
+        self.density, self.slope = callers(original, dimension, scalar)
+        self.density.excuse, self.slope.excuse = self._excuse, self._excuse_gradient
         self.differences = replace(self.density, excuse=_always)
         gradient = self._numeric if original.numeric else self.slope.call
         super().__init__(self._log_density, gradient, vectorized=True)

@@ -16,9 +16,8 @@ from numpy.random import Generator
 from ..common.arguments import Array, show
 from ..common.errors import SamplingError
 from ..proposals.random_walk import Normal, Uniform
+from ..targets.calls import Caller, checked, describe
 from ..targets.target import Target
-from . import faults
-from .calls import Caller
 from .guarded_target import GuardedTarget, Incidents
 
 
@@ -72,7 +71,7 @@ class Guard:
         )
 
     def describe(self, point: Array) -> str:
-        return faults.describe(point, self.scalar)
+        return describe(point, self.scalar)
 
     def evaluations(self) -> dict[str, int]:
         """How many points the targets' functions have been given."""
@@ -88,7 +87,7 @@ def _finite_draw(caller: Caller, x: Array, rng: Generator) -> Array:
         i = np.isfinite(values).all(axis=1).argmin()
         raise SamplingError(
             f"The {caller.name} returned {values[i]} at "
-            f"{faults.describe(x[i], caller.scalar)}. It must return finite numbers, "
+            f"{describe(x[i], caller.scalar)}. It must return finite numbers, "
             "with no NaN: try it at that point."
         )
     return values
@@ -102,7 +101,7 @@ class GuardedProposal:
 
     def draw(self, x: Array, rng: Generator) -> Array:
         y = self.original.draw(x.copy(), rng)
-        y = faults.checked("proposal's draw", y, x.shape, x, False)
+        y = checked("proposal's draw", y, x.shape, x, False)
         if not np.isfinite(y).all():
             raise SamplingError(
                 f"The proposal drew {show(y)} from {show(x)}: it must draw finite "
@@ -114,7 +113,7 @@ class GuardedProposal:
         value = self.original.log_correction(x.copy(), y.copy())
         if np.ndim(value) == 0 and value == 0:  # a symmetric proposal
             return 0.0
-        value = faults.checked("proposal's log_correction", value, (len(x),), x, False)
+        value = checked("proposal's log_correction", value, (len(x),), x, False)
         if np.isnan(value).any():
             i = np.isnan(value).argmax()
             raise SamplingError(

@@ -74,5 +74,8 @@ def _check_gradient(target: GuardedTarget, position: Array) -> None:
     for point in (start, start + nudge * np.where(start == 0, 1, start)):
         with suppress(SamplingError):  # a neighbour may lie outside the support
             if problem := compare_gradient(target, point, most=100).problem:
-                warn(f"{problem} The sampler will be slow, or will not move at all.")
+                warn(
+                    f"{problem} The sampler will be slow, or will not move at all.",
+                    "gradient",
+                )
                 return

@@ -12,14 +12,17 @@ from .walk import Walk
 LONG_ENOUGH = 50  # steps without a move that are too many to be bad luck
 
 
-def review(run: Run, walks: Sequence[Walk], cause: str) -> Iterator[str]:
+def review(run: Run, walks: Sequence[Walk], cause: str) -> Iterator[tuple[str, str]]:
     """The warnings for a run. A known ``cause`` stands in for its symptoms."""
     count, first = tally(walks, "nan")
     if count and not cause:
         yield (
-            f"The log density was NaN at {count:,} proposal(s), first at {first}. They "
-            "were rejected, which is right if they lie outside the support: return "
-            "-np.inf there to say so, or give the target `bounds`."
+            (
+                f"The log density was NaN at {count:,} proposal(s), first at {first}. They "
+                "were rejected, which is right if they lie outside the support: return "
+                "-np.inf there to say so, or give the target `bounds`."
+            ),
+            "nan",
         )
     count, first = tally(walks, "failure")
     failures = (
@@ -27,14 +30,14 @@ def review(run: Run, walks: Sequence[Walk], cause: str) -> Iterator[str]:
         f"first with {first}. Each counted as a divergence or a rejection, which is "
         "right if the target has no mass there."
     ) * bool(count)
-    trouble = (
-        cause or (run.draws.size and (_stuck(run, walks[0]) or _copies(run))) or ""
-    )
+    trouble, kind = cause, "other"
+    if run.draws.size and not cause:
+        trouble, kind = _stuck(run, walks[0]) or (_copies(run), "copies")
     if trouble or failures:
-        yield f"{trouble} {failures}".strip()
+        yield f"{trouble} {failures}".strip(), kind if trouble else "failure"
     if run.draws.size and not cause:
         doubts = (doubt for walk in walks for doubt in walk.sampler.doubts(run.stats))
-        yield from list(doubts)[:1]
+        yield from [(doubt, "other") for doubt in doubts][:1]
 
 
 def tally(walks: Sequence[Walk], kind: str) -> tuple[int, str]:
@@ -44,12 +47,14 @@ def tally(walks: Sequence[Walk], kind: str) -> tuple[int, str]:
     return sum(i.counts[kind] for i in incidents), next(firsts, "")
 
 
-def _stuck(run: Run, walk: Walk) -> str:
+def _stuck(run: Run, walk: Walk) -> tuple[str, str] | None:
     name = "update_accepted" if "update_accepted" in run.stats else "accepted"
     stuck = (run._total(name) < 1e-6).reshape(len(run.draws), -1)
     steps = run.draws.shape[1] * run._steps_per_draw
     if not stuck.any() or steps < (LONG_ENOUGH // 5 if stuck.all() else LONG_ENOUGH):
-        return ""
+        return None
+    kind = "stuck_chain" + "s" * int(stuck.sum() > 1)
+    kind = "stuck_update" if stuck.shape[1] > 1 else kind
     which = np.flatnonzero(stuck.any(axis=0)).tolist()
     where = f"in chain(s) {show(np.flatnonzero(stuck.any(axis=1)))}"
     where += f" by update(s) {which}" if stuck.shape[1] > 1 else ""
@@ -58,11 +63,11 @@ def _stuck(run: Run, walk: Walk) -> str:
         return (
             f"No move was made {where}. Check that your step returns the new point, "
             "and that its proposals are short enough to be accepted."
-        )
+        ), kind
     return (
         f"No proposal was accepted {where}. Try a smaller step: a smaller proposal sd "
         "or step_size."
-    )
+    ), kind
 
 
 def _copies(run: Run) -> str:

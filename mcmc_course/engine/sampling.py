@@ -96,11 +96,14 @@ def sample(
         except KeyboardInterrupt:
             warn(
                 f"Sampling was interrupted: this run holds {storage.kept:,} of the "
-                f"{draws:,} draws per chain that you asked for."
+                f"{draws:,} draws per chain that you asked for.",
+                "interrupted",
             )
         run = storage.run(names, scalar, walk)
         cause = find_cause(run, position, walk.walks[0].guard)
 
-    for message in review(run, walk.walks, cause):
-        warn(message)
-    return replace(run, _cause=cause, _exits=tally(walk.walks, "boundary")[0])
+    for message, kind in review(run, walk.walks, cause):
+        warn(message, kind)
+    return replace(
+        run, _model_fault=cause, _boundary_exits=tally(walk.walks, "boundary")[0]
+    )

@@ -36,7 +36,8 @@ def start_points(initial: Any, starts: Any, chains: Any = None) -> tuple[Array, 
     if chains not in (None, len(points)):
         warn(
             f"chains={chains} is ignored, since `starts` holds {len(points)} point(s) "
-            f"and each is one chain. Give {chains} starts, or leave `chains` out."
+            f"and each is one chain. Give {chains} starts, or leave `chains` out.",
+            "ignored_argument",
         )
     return points.reshape(len(points), -1), points.ndim == 1
 

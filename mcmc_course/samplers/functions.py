@@ -1,6 +1,5 @@
 """Samplers made of the user's own function: a whole step, or one conditional draw."""
 
-import inspect
 from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..common import arguments
-from ..common.arguments import Array
+from ..common.arguments import Array, takes
 from ..targets.target import Guards
 from .base import Move, Sampler, State
 
@@ -84,14 +83,3 @@ def as_sampler(sampler: Any) -> Sampler:
         "mc.Metropolis(log_density), or a function step(x, rng) that returns the "
         "next point."
     )
-
-
-def takes(function: Callable[..., Any], n: int) -> bool:
-    """Whether a function can be called with n arguments, as far as it will say."""
-    try:
-        inspect.signature(function, follow_wrapped=False).bind(*range(n))
-    except TypeError:
-        return False
-    except ValueError:  # it has no signature
-        pass
-    return True

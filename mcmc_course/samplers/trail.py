@@ -1,11 +1,11 @@
 """Recovers the whole of a leapfrog path, of which the kernel needs only the end."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common.arguments import Array
-from ..targets.target import Target, default_names
+from ..targets.target import Target, callers, default_names
 from .base import State
 from .leapfrog import leapfrog
 from .mass import Mass
@@ -50,24 +50,10 @@ def follow(
     target: Target, x: Array, m: Array, step_size: Array, n_steps: int, mass: Mass
 ) -> Trajectory:
     """One puck's path, on a target that no engine has guarded."""
-
-    def at_row(function: Any, shape: tuple[int, ...]) -> Any:
-        def call(row: Array) -> Array:
-            point = row.reshape((1,) * target.vectorized + x.shape).copy()[()]
-            try:
-                if not target.declared_bounds or target.declared_bounds.hold(row):
-                    return np.array(function(point), dtype=float).reshape(shape)
-            except (OverflowError, ValueError) as error:
-                if isinstance(error, ValueError) and (abs(row) < 1e30).all():
-                    raise
-            return np.full(shape, -np.inf)  # the path has diverged
-
-        return call
-
     start, flick, bounds = x.reshape(1, -1), m.reshape(1, -1), target.declared_bounds
-    surface = Target(
-        at_row(target.log_density, (1,)), at_row(target.gradient, start.shape)
-    )
+    density, slope = callers(target, x.size, scalar=x.ndim == 0)
+    density.excuse = slope.excuse = _has_diverged
+    surface = Target(density.call, slope.call)
     if bounds:
         if not bounds.hold(start):
             names = target.names or default_names(x.size)
@@ -81,3 +67,8 @@ def follow(
     return Trajectory(
         bounds.restore(position) if bounds else position, momentum, energy
     )
+
+
+def _has_diverged(error: Exception, x: Array) -> bool:
+    far_out = isinstance(error, ValueError) and not (abs(x) < 1e30).all()
+    return far_out or isinstance(error, OverflowError)

@@ -12,6 +12,7 @@ Limits = tuple[float, float]
 
 def log_density_at(target: TargetLike, points: Array) -> Array:
     """The log density at each row of points, with -inf in place of NaN."""
+    points = np.asarray(points, dtype=float)
     with np.errstate(all="ignore"):
         values = as_target(target).at_rows(points, scalar=points.shape[1] == 1)
     return np.where(np.isnan(values), -np.inf, values)

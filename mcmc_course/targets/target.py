@@ -9,6 +9,7 @@ import numpy as np
 from ..common import arguments
 from ..common.arguments import Array
 from .bounds import Bounds
+from .calls import Caller
 from .differences import central_differences
 
 
@@ -62,14 +63,8 @@ class Target:
         self.vectorized = vectorized
 
     def at_rows(self, x: Array, scalar: bool) -> Array:
-        """The log density at each row of x, unguarded, as a picture needs it."""
-        values, bounds = np.full(len(x), -np.inf), self.declared_bounds
-        inside = bounds.hold(x) if bounds else np.ones(len(x), bool)
-        points, f = x[inside, 0] if scalar else x[inside], self.log_density
-        if inside.any():
-            found = f(points) if self.vectorized else [np.ravel(f(p)) for p in points]
-            values[inside] = np.ravel(found)
-        return values
+        """The log density at each row of x, however the function takes its points."""
+        return callers(self, x.shape[1], scalar)[0].call(x)
 
     def probe(self, x: Array) -> Array:
         """The same, at points that no chain has asked for: a guard lets these fail."""
@@ -115,6 +110,15 @@ class Guards(Protocol):
 
     def resized(self, size: int) -> "Guards":
         """Guards for functions that see only ``size`` of the coordinates."""
+
+
+def callers(target: Target, dimension: int, scalar: bool) -> tuple[Caller, Caller]:
+    """The target's log density and gradient, as functions of rows of points."""
+    how = scalar, target.vectorized, target.declared_bounds
+    return (
+        Caller("log density", target.log_density, (), *how),
+        Caller("gradient", target.gradient, (dimension,), *how),
+    )
 
 
 def as_target(target: TargetLike) -> Target:

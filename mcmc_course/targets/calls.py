@@ -1,0 +1,152 @@
+"""The one way to call a user's function, and to say why it failed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..common.arguments import Array, show, takes
+from ..common.errors import SamplingError
+from .bounds import Bounds
+
+REAL = np.dtype(float)
+
+
+@dataclass(slots=True)
+class Caller:
+    """Hands the function a copy of each point, and checks what it returns.
+
+    The result is -inf outside the bounds, where the function is never called, and
+    wherever it raises an error that is excused.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    shape: tuple[int, ...]  # of the result for one point
+    scalar: bool  # whether the user's points are bare numbers
+    vectorized: bool
+    bounds: Bounds | None = None
+    excuse: Callable[[Exception, Array], bool] | None = None
+    count: int = 0  # the points that it has been given
+
+    def call(self, x: Array, *extra: Any) -> Array:
+        if self.bounds is not None and not (inside := self.bounds.hold(x)).all():
+            values = np.full((len(x), *self.shape), -np.inf)
+            if inside.any():
+                values[inside] = self.call(x[inside], *extra)
+            return values
+        self.count += len(x)
+        points = x[:, 0].copy() if self.scalar else x.copy()
+        if not self.vectorized:
+            return self._each(points, x, extra)
+        try:
+            result = self.function(points, *extra)
+        except Exception as error:
+            return self._blame(error, x, extra)
+        shape = (len(x),) + self.shape
+        if (
+            type(result) is np.ndarray
+            and result.shape == shape
+            and result.dtype is REAL
+        ):
+            return result.copy()  # the usual case, kept quick
+        return checked(self.name, result, shape, x, self.scalar)
+
+    def _each(self, points: Array, x: Array, extra: tuple[Any, ...]) -> Array:
+        function, shape = self.function, self.shape
+        results, one_number = np.empty((len(x),) + shape), shape in ((), (1,))
+        for i in range(len(x)):
+            try:
+                result = function(points[i], *extra)
+            except Exception as error:
+                if not (self.excuse and self.excuse(error, x[i])):
+                    raise self._failure(error, x[i], extra) from error
+                result = np.full(shape, -np.inf)
+            if not (one_number and isinstance(result, float)):
+                result = checked(self.name, result, shape, x[i], self.scalar)
+            results[i] = result
+        return results
+
+    def _blame(self, error: Exception, x: Array, extra: tuple[Any, ...]) -> Array:
+        """A vectorized function raised. Try each chain alone, to find the point."""
+        if takes(self.function, 1 + len(extra)):
+            alone = partial(_alone, self.function)
+            results = replace(self, function=alone, vectorized=False).call(x, *extra)
+            if self.excuse and (results == -np.inf).any():
+                return results
+        raise self._failure(error, x, extra) from error
+
+    def _failure(self, error: Exception, x: Array, extra: Any) -> SamplingError:
+        where = describe(x, self.scalar)
+        return raised(self.name, error, self.function, 1 + len(extra), where)
+
+
+def _alone(function: Callable[..., Any], point: Array, *extra: Any) -> Any:
+    return function(np.array([point]), *extra)
+
+
+def describe(x: Array, scalar: bool) -> str:
+    """A point, or several, written as the user would write it."""
+    return show(x[..., 0] if scalar else x)
+
+
+def checked(
+    name: str, result: Any, shape: tuple[int, ...], x: Array, scalar: bool
+) -> Array:
+    """A function's result at x, as a new float array of the right shape."""
+    try:
+        array = np.array(result)
+    except ValueError:  # a ragged list
+        array = np.array(None)
+    if array.shape == shape and array.dtype == np.float64:
+        return array
+    if array.dtype.kind not in "fiub":
+        hint = " Is a `return` missing from one of its branches?" * (result is None)
+        raise SamplingError(
+            f"The {name} returned {show(result)} at {describe(x, scalar)}. It must "
+            f"return real numbers.{hint}"
+        )
+    if array.squeeze().shape == tuple(n for n in shape if n != 1):
+        return array.reshape(shape).astype(float)
+    if x.ndim == 2:
+        remedy = f"shape {shape}, with the chains along the first axis."
+    elif shape:
+        remedy = f"{shape[0]} number(s), one per parameter."
+    else:
+        remedy = "one number, not a vector: is a `sum` missing?"
+    raise SamplingError(
+        f"The {name} returned shape {array.shape} at {describe(x, scalar)}. "
+        f"It must return {remedy}"
+    )
+
+
+def raised(
+    name: str, error: Exception, function: Callable[..., Any], n: int, where: str
+) -> SamplingError:
+    """The error for a function of n arguments that raised."""
+    text = str(error)
+    if isinstance(error, TypeError) and not takes(function, n):
+        cause = "It must take two arguments: the whole point, and the rng."
+        if n == 1:
+            cause = (
+                "It must take one argument, which holds all the parameters. Unpack "
+                "them inside it, as in `def f(x): mu, sigma = x`."
+            )
+    elif "only integers, slices" in text:
+        cause = "The point is an array: index it with whole numbers, and not by name."
+    elif "values to unpack" in text:
+        cause = "Does the start have as many parameters as it expects?"
+    elif "scalar variable" in text or "non-iterable numpy.float64" in text:
+        cause = "If it expects a list, give a list as the start, and not a number."
+    elif name == "log density" and _is_outside_domain(error):
+        cause = "Outside the support it should return -np.inf; or give it `bounds`."
+    else:
+        cause = "Try calling it there yourself."
+    return SamplingError(f"The {name} raised {error!r} at {where}. {cause}")
+
+
+def _is_outside_domain(error: Exception) -> bool:
+    signs = ("math domain error", "expected a positive input", "expected a nonnegative")
+    return any(sign in str(error) for sign in signs)
