@@ -2,7 +2,7 @@ title: Markov Chain Monte Carlo
 author: the mcmc-course authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**/.ipynb_checkpoints", build, docs, README.md, my-notebooks]
+exclude_patterns: [_build, ".*", "**/.ipynb_checkpoints", build, docs, publish, tests, README.md, my-notebooks]
 
 execute:
   # Sphinx rereads only the chapters that have changed, so no second cache is needed.
@@ -25,16 +25,9 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx.ext.viewcode]
   local_extensions:
-    course_build: book/_ext
-    course_links: book/_ext
-    course_offline: book/_ext
-    course_labs: book/_ext
-    course_reading: book/_ext
-    course_notebooks: book/_ext
-    course_python: book/_ext
+    publish.sphinx: .
   config:
     html_title: Markov Chain Monte Carlo
-    html_static_path: [book/_static]
     html_context: {default_mode: auto}  # without this, the theme logs an error
     html_show_search_summary: false  # it fetches each page, which fails from disk
     html_css_files: [course.css]

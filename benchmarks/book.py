@@ -11,9 +11,10 @@ from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
+from publish import ROOT
+from publish.sphinx.miniature import build
+from tests.jupyterlab import open_notebook, serve
 from tools.browser import launch
-from tools.jupyterlab import open_notebook, serve
-from tools.preview import ROOT, build
 
 from .report import table
 

@@ -12,9 +12,9 @@ from typing import Any
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from publish.browser.kernel.needs import needed
 from tools import serve
 from tools.browser import launch
-from tools.needs import needed
 
 from .report import table
 

@@ -1,15 +1,26 @@
-import fcntl
 import os
+import re
+from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.pages import ROOT, SITE
-from tools import browser as chromium
-from tools.preview import build
+from publish import ROOT
+from tests.builds import build_once, shared_folder
 
-expect.set_options(timeout=30_000)  # another worker may have the processor
 BUILDERS = {"test_build.py", "test_install.py"}
+collect_ignore_glob = ["*.ipynb"]  # a release's stored assignment is not for nbval
+
+try:
+    from playwright.sync_api import expect, sync_playwright
+except ImportError:  # the unit tests do without it
+    sync_playwright = None
+    collect_ignore = ["page"] + [
+        path
+        for path in Path(__file__).parent.rglob("test_*.py")
+        if re.search(r"^from (playwright|tests\.page\.)", path.read_text("utf-8"), re.M)
+    ]
+else:
+    expect.set_options(timeout=30_000)  # another worker may have the processor
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -22,32 +33,25 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="module")
 def browser():
+    def missing():
+        reason = "NO CHROMIUM: the pages and labs were NOT tested in a browser."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    if not sync_playwright:
+        missing()
+    from tools import browser as chromium
+
     # Playwright runs an event loop, which would upset Dask if it outlived its tests.
     with sync_playwright() as playwright:
         if not chromium.find(playwright):
-            reason = "NO CHROMIUM: the pages and labs were NOT tested in a browser."
-            if os.environ.get("CI"):
-                pytest.fail(reason)
-            pytest.skip(reason)
+            missing()
         yield chromium.launch(playwright)
 
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """The built book, brought up to date once, however many workers there are."""
-    shared = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        shared = shared.parent
-    outcome = shared / "site-errors"
-    with (shared / "site-lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not outcome.exists():
-            result = build(ROOT)
-            errors = f"The build failed.\n{result.stderr}" if result.returncode else ""
-            outcome.write_text(errors, encoding="utf-8")
-    if errors := outcome.read_text(encoding="utf-8"):
-        pytest.fail(errors, pytrace=False)
-    return SITE
+    """The built book, brought up to date."""
+    return build_once(ROOT, shared_folder(tmp_path_factory) / "book-errors")
 
 
 @pytest.fixture

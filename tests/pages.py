@@ -1,20 +1,18 @@
-"""Where the book's pages are, as sources and as built."""
+"""The names of the book's pages, and each page's source."""
 
-from pathlib import Path
+from functools import cache
 
-import nbformat
+from publish import BOOK
+from publish.chapter import Chapter, pages
 
-ROOT = Path(__file__).parent.parent
-BOOK, SITE = ROOT / "book", ROOT / "_build" / "html"
-PAGES = sorted(p.stem for p in BOOK.iterdir() if p.suffix in (".ipynb", ".md"))
+SOURCES = {path.stem: path for path in pages(BOOK)}
+PAGES = sorted(SOURCES)
 CHAPTERS = [name for name in PAGES if name[0].isdigit()]
 NOTEBOOKS = [*CHAPTERS, "playground"]
 WITH_LABS = ["intro", *NOTEBOOKS]
 
 
-def cells(name, kind="code", tag=None):
-    return [
-        cell
-        for cell in nbformat.read(BOOK / f"{name}.ipynb", 4).cells
-        if cell.cell_type == kind and tag in [None, *cell.metadata.get("tags", [])]
-    ]
+@cache
+def chapter(name):
+    """Shared between tests, so not to be changed."""
+    return Chapter(SOURCES[name])

@@ -7,10 +7,12 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tests.pages import BOOK, CHAPTERS, cells
+from publish import BOOK
+from publish.browser.kernel.needs import names
+from publish.chapter import Role, choose_exercises
+from publish.notebooks.assignment import assignment
+from tests.pages import CHAPTERS, chapter
 from tools.homework.__main__ import main
-from tools.homework.assign import assignment
-from tools.homework.exercises import choose, names
 from tools.homework.mark import mark
 from tools.homework.sheet import as_text
 
@@ -44,7 +46,7 @@ def book(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     (folder / "references.bib").write_text("")
     for n in (1, 2):
-        chapter = [
+        cells = [
             new_markdown_cell(f"# {n}. A chapter"),
             code("import mcmc_course as mc\nfrom mcmc_course import course"),
             code(f"target = mc.targets.Normal({n}, 1)"),
@@ -59,7 +61,7 @@ def book(tmp_path_factory):
                 "\n\n## Further reading\n\nUnneeded."
             ),
         ]
-        nbformat.write(new_notebook(cells=chapter), folder / f"0{n}_a.ipynb")
+        nbformat.write(new_notebook(cells=cells), folder / f"0{n}_a.ipynb")
     return folder
 
 
@@ -100,7 +102,7 @@ def test_a_mistake_is_explained(
 
 def hand_in(book, path, *answers):
     """The assignment, with each starter's body replaced."""
-    notebook = assignment(choose(book, ["1", "2"]), "Homework", hints=True)
+    notebook = assignment(choose_exercises(book, ["1", "2"]), "Homework", hints=True)
     starters = [cell for cell in notebook.cells if f"    {TODO}" in cell.source]
     for cell, answer in zip(starters, answers):
         cell.source = cell.source.replace(TODO, answer)
@@ -148,7 +150,7 @@ def test_every_file_gets_a_row_and_only_right_answers_pass(book, tmp_path, capsy
 @pytest.mark.parametrize("loop", ["while True: pass", "while True: print('x' * 100)"])
 def test_a_notebook_that_hangs_is_stopped(loop, book, tmp_path):
     hand_in(book, tmp_path / "hang.ipynb", loop)
-    result = mark(tmp_path / "hang.ipynb", choose(book, ["1.1"]), seconds=2)
+    result = mark(tmp_path / "hang.ipynb", choose_exercises(book, ["1.1"]), seconds=2)
     assert (result.status, result.marks) == ("timed out", {})
 
 
@@ -175,8 +177,10 @@ def undefined(sources):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_each_of_the_books_exercises_can_be_set_alone_and_marked(name):
-    exercises = choose(BOOK, [str(int(name[:2]))])
-    assert sum(bool(e.call) for e in exercises) == len(cells(name, tag="starter"))
+    exercises = choose_exercises(BOOK, [str(int(name[:2]))])
+    assert sum(bool(e.call) for e in exercises) == len(
+        chapter(name).cells(Role.STARTER)
+    )
     for exercise in exercises:
         notebook = assignment([exercise], "Homework", hints=True)
         text = "\n".join(cell.source for cell in notebook.cells)
@@ -186,14 +190,14 @@ def test_each_of_the_books_exercises_can_be_set_alone_and_marked(name):
             sources = [c.source for c in notebook.cells if c.cell_type == "code"]
             assert not undefined(sources), exercise.number
             assert exercise.answers, exercise.number
-            assert not undefined([*exercise.for_the_check(), exercise.call.func.id])
+            assert not undefined([*exercise.code_for_check(), exercise.check])
 
 
 @pytest.mark.built
 def test_the_books_own_solution_passes(tmp_path):
-    exercise = next(e for e in choose(BOOK, ["3"]) if e.call)
+    exercise = next(e for e in choose_exercises(BOOK, ["3"]) if e.call)
     notebook = assignment([exercise], "Homework", hints=True)
-    solution = exercise.code("solution").replace("solution_", "my_")
+    solution = exercise.source(Role.SOLUTION).replace("solution_", "my_")
     notebook.cells.append(new_code_cell(solution))
     nbformat.write(notebook, tmp_path / "mine.ipynb")
     result = mark(tmp_path / "mine.ipynb", [exercise], seconds=600)

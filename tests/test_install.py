@@ -7,8 +7,9 @@ import sys
 
 import pytest
 
-from tests.pages import BOOK, CHAPTERS, NOTEBOOKS, ROOT
-from tools.notebooks import notebooks, student_copy, write_zip
+from publish import BOOK, ROOT
+from publish.notebooks import notebooks, student_copy, write_zip
+from tests.pages import CHAPTERS, NOTEBOOKS
 
 USE = """
 import ipywidgets as widgets

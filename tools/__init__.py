@@ -1,1 +1,1 @@
-"""Scripts for working on the book."""
+"""The commands that people type, as in ``python -m tools.serve``."""

@@ -5,51 +5,18 @@ The page, and pictures of it and of each lab's extremes, go to ``_build/preview`
 
 import argparse
 import io
-import os
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
-import yaml
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
+from publish import BOOK, ROOT
+from publish.sphinx.miniature import build, miniature
+
 from .browser import launch
 
-ROOT = Path(__file__).parent.parent
 SHEET = 1800  # the height of each picture of the page
-
-
-def miniature(folder: Path, pages: list[str]) -> None:
-    """Copy the book, with a bare title in place of every page not listed."""
-    shutil.rmtree(folder, ignore_errors=True)
-    shutil.copytree(ROOT / "book", folder / "book")
-    shutil.copy(ROOT / "_toc.yml", folder)
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
-    chapters = [entry["file"] for part in toc["parts"] for entry in part["chapters"]]
-    for name in [toc["root"], *chapters]:
-        if Path(name).name not in [*pages, "references"]:
-            stub = folder / f"{name}.md"
-            stub.with_suffix(".ipynb").unlink(missing_ok=True)
-            stub.write_text(f"# {stub.stem}\n")
-    # Links to the pages that are left out lead nowhere, which is no fault here.
-    config = yaml.safe_load((ROOT / "_config.yml").read_text())
-    config["sphinx"]["config"]["suppress_warnings"] = ["myst.xref_missing"]
-    (folder / "_config.yml").write_text(yaml.safe_dump(config))
-
-
-def build(folder: Path) -> subprocess.CompletedProcess[str]:
-    command = [Path(sys.executable).with_name("jupyter-book"), "build", "-W"]
-    # A miniature has no tools/ of its own for the extensions to import.
-    path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(ROOT)]))
-    return subprocess.run(
-        [*command, folder],
-        env=os.environ | {"PYTHONPATH": path},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
 
 
 def photograph(page: Page, folder: Path) -> None:
@@ -69,6 +36,7 @@ def photograph(page: Page, folder: Path) -> None:
     page.evaluate("document.activeElement.blur()")
     page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
     box = page.locator("article.bd-article").bounding_box()
+    assert box, "The page has no article."
     whole = Image.open(io.BytesIO(page.screenshot(full_page=True)))
     left, right, bottom = box["x"], box["x"] + box["width"], box["y"] + box["height"]
     for n, top in enumerate(range(0, int(bottom), SHEET), start=1):
@@ -83,7 +51,7 @@ def main() -> None:
     parser.add_argument("--dark", action="store_true", help="use the dark theme")
     parser.add_argument("--open", action="store_true", help="open every dropdown")
     options = parser.parse_args()
-    name = min((ROOT / "book").glob(f"{options.page}*")).stem
+    name = min(BOOK.glob(f"{options.page}*")).stem
     folder = ROOT / "_build" / "preview" / name
     miniature(folder, [name])
     result = build(folder)

@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-SITE = Path(__file__).parent.parent / "_build" / "html"
+from publish import SITE
 
 
 class Handler(SimpleHTTPRequestHandler):

@@ -9,8 +9,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tests.pages import BOOK, ROOT
-from tools.preview import build, miniature
+from publish import BOOK, ROOT
+from publish.sphinx.miniature import build, miniature
 
 FIRST, SECOND = "01_monte_carlo", "02_markov_chains"
 LAB = """

@@ -5,29 +5,27 @@ import re
 
 import pytest
 
-from tests.pages import CHAPTERS, NOTEBOOKS, ROOT, cells
-
-
-def prose(name):
-    return "\n\n".join(cell.source for cell in cells(name, "markdown"))
+from publish import ROOT
+from publish.chapter import Role, tags
+from tests.pages import CHAPTERS, NOTEBOOKS, chapter
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_notebook_is_listed_and_clean_and_reads_well_in_jupyterlab(name):
     assert f"book/{name}\n" in (ROOT / "_toc.yml").read_text()
-    assert not re.search(r"```\{|:::|\{\w+\}`", prose(name)), "a directive or a role"
-    for cell in cells(name):
+    assert not re.search(r"```\{|:::|\{\w+\}`", chapter(name).prose), (
+        "a directive or a role"
+    )
+    for cell in chapter(name).code:
         assert not cell.outputs and cell.execution_count is None
-        if {"hide-input", "hide-cell", "remove-cell"} & set(
-            cell.metadata.get("tags", [])
-        ):
+        if {"hide-input", "hide-cell", "remove-cell"} & set(tags(cell)):
             assert cell.metadata.jupyter.source_hidden
-    assert all("assert" in cell.source for cell in cells(name, tag="remove-cell"))
+    assert all("assert" in cell.source for cell in chapter(name).cells(Role.CLAIM))
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_a_chapter_has_all_its_parts(name):
-    text = prose(name)
+    text = chapter(name).prose
     ending = ["Where it fails", "Summary", "Exercises", "Further reading"]
     assert re.findall("^## (.*)", text, re.MULTILINE)[-4:] == ending
     predictions = re.findall('<div class="predict">.*?</div>', text, re.DOTALL)
@@ -44,10 +42,11 @@ def test_a_chapter_has_all_its_parts(name):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_each_coding_exercise_has_a_hint_a_solution_and_wrong_answers(name):
-    starters, solutions = (cells(name, tag=tag) for tag in ("starter", "solution"))
+    starters, solutions = map(chapter(name).cells, (Role.STARTER, Role.SOLUTION))
     assert len(starters) == len(solutions) >= 1
-    assert not cells(name, tag="wrong-answer"), "They belong in tests/exercises."
-    hinted = re.findall(r"<summary>(Hint|Solution)</summary>", prose(name))
+    for cell in chapter(name).code:
+        assert "wrong-answer" not in tags(cell), "They belong in tests/exercises."
+    hinted = re.findall(r"<summary>(Hint|Solution)</summary>", chapter(name).prose)
     assert "".join(hinted).count("HintSolution") >= len(starters)
     tests = (ROOT / "tests" / "exercises" / f"test_chapter_{name[:2]}.py").read_text()
     for starter, solution in zip(starters, solutions):
@@ -58,11 +57,11 @@ def test_each_coding_exercise_has_a_hint_a_solution_and_wrong_answers(name):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_a_chapter_opens_with_its_reading_time_and_folds_its_imports(name):
-    lesson = prose(name).split("## Exercises")[0]
+    lesson = chapter(name).prose.split("## Exercises")[0]
     minutes = re.search(r'class="chapter-meta">\s+About (\d+) minutes', lesson)
-    labs = sum(cell.source.count("@labs.lab(") for cell in cells(name))
+    labs = sum(cell.source.count("@labs.lab(") for cell in chapter(name).code)
     assert abs(int(minutes[1]) - len(lesson.split()) / 120 - 3 * labs) <= 6
-    assert "hide-input" in cells(name)[0].metadata.tags
+    assert "hide-input" in chapter(name).code[0].metadata.tags
 
 
 @pytest.mark.parametrize(
@@ -71,7 +70,9 @@ def test_a_chapter_opens_with_its_reading_time_and_folds_its_imports(name):
 )
 def test_the_last_chapter_borrows_functions_unchanged(function, teacher):
     def definition(name):
-        nodes = (node for cell in cells(name) for node in ast.parse(cell.source).body)
+        nodes = (
+            node for cell in chapter(name).code for node in ast.parse(cell.source).body
+        )
         (found,) = (node for node in nodes if getattr(node, "name", "") == function)
         return ast.unparse(found).replace("special.", "")
 
@@ -80,8 +81,8 @@ def test_the_last_chapter_borrows_functions_unchanged(function, teacher):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_a_hidden_cell_asserts_that_each_solution_passed(name):
-    code = cells(name)
-    for solution in cells(name, tag="solution"):
+    code = chapter(name).code
+    for solution in chapter(name).cells(Role.SOLUTION):
         check = re.findall(r"^(check_\w+)\(", solution.source, re.MULTILINE)[-1]
         following = code[code.index(solution) + 1]
         assert following.source == f"assert {check}.verdict, {check}.verdict"

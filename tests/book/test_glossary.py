@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.pages import BOOK
-from tools.glossary import Finder, Term, terms
+from publish import BOOK
+from publish.glossary import Finder, Term, terms
 
 NAMES = [
     "Autocorrelation",

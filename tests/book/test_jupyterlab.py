@@ -6,9 +6,11 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.pages import BOOK, cells
-from tools.jupyterlab import open_notebook, serve
-from tools.notebooks import student_copy
+from publish import BOOK
+from publish.chapter import Role
+from publish.notebooks import student_copy
+from tests.jupyterlab import open_notebook, serve
+from tests.pages import chapter
 
 CHAPTER = "03_metropolis.ipynb"
 ALL_RUN = """() => [...jupyterapp.shell.currentWidget.content.model.cells]
@@ -37,7 +39,7 @@ def page(browser, tmp_path_factory):
 def test_run_all_survives_an_experiment_and_shows_no_solution(page):
     stderr = page.locator('[data-mime-type$="jupyter.stderr"]')
     expect(stderr.filter(has_not_text="100%")).to_have_count(0)
-    starters = cells(CHAPTER.removesuffix(".ipynb"), tag="starter")
+    starters = chapter(CHAPTER.removesuffix(".ipynb")).cells(Role.STARTER)
     verdicts = page.locator(".mcmc-verdict > strong")
     expect(verdicts).to_have_text(["Not done yet."] * len(starters))
 

@@ -11,12 +11,12 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 import mcmc_course as mc
-from tests.pages import BOOK, NOTEBOOKS, ROOT, cells
-from tools.needs import needed
-from tools.notebooks import notebooks
-from tools.notebooks.chapters import tags
+from publish import BOOK, ROOT
+from publish.browser.kernel.needs import needed
+from publish.chapter import IN_NOTEBOOK, Role, role
+from publish.notebooks import notebooks
+from tests.pages import NOTEBOOKS, chapter
 
-AUTHORS_ONLY = {"remove-cell", "solution"}
 MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin)
 
 
@@ -31,11 +31,11 @@ def prose(notebook):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_no_readers_cell_depends_on_one_that_is_removed(name):
-    code = cells(name)
+    code = chapter(name).code
     for i, cell in enumerate(code):
-        if not tags(cell) & AUTHORS_ONLY:
+        if role(cell) in IN_NOTEBOOK:
             for j in needed([c.source for c in code[:i]], cell.source):
-                assert not tags(code[j]) & AUTHORS_ONLY, f"{cell.id} needs {code[j].id}"
+                assert role(code[j]) in IN_NOTEBOOK, f"{cell.id} needs {code[j].id}"
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -44,7 +44,7 @@ def test_only_a_check_asserts(name, copies):
         for statement in (
             ast.parse(cell.source).body if cell.cell_type == "code" else []
         ):
-            if "check" in tags(cell) and isinstance(statement, ast.FunctionDef):
+            if role(cell) is Role.CHECK and isinstance(statement, ast.FunctionDef):
                 continue
             for node in ast.walk(statement):
                 assert not isinstance(node, ast.Assert), cell.source
@@ -55,11 +55,11 @@ def test_only_a_check_asserts(name, copies):
 def test_a_copy_has_the_readers_code_and_the_solutions_only_as_text(name, copies):
     copy = copies[f"{name}.ipynb"]
     nbformat.validate(copy)
-    readers = [cell for cell in cells(name) if not tags(cell) & AUTHORS_ONLY]
+    readers = chapter(name).cells(*IN_NOTEBOOK)
     assert [cell for cell in copy.cells if cell.cell_type == "code"] == readers
     dropdowns = prose(copy).split("<summary>Solution</summary>")[1:]
     folded = "".join(text.partition("</details>")[0] for text in dropdowns)
-    for solution in cells(name, tag="solution"):
+    for solution in chapter(name).cells(Role.SOLUTION):
         assert solution.source.removeprefix("# Solution.").strip() in folded
 
 

@@ -6,7 +6,9 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.pages import CHAPTERS, PAGES, SITE, cells
+from publish import SITE
+from publish.chapter import Role
+from tests.pages import CHAPTERS, PAGES, chapter
 
 pytestmark = pytest.mark.usefixtures("site")
 
@@ -19,15 +21,17 @@ def read(path):
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_every_solution_passed_and_no_starter_did(name):
     page = read(SITE / "book" / f"{name}.html")
-    for tag, verdict in [("starter", "Not done yet."), ("solution", "Passed.")]:
-        found = [e.text for e in page.select(f".tag_{tag} .mcmc-verdict > strong")]
-        assert found == [verdict] * len(cells(name, tag=tag))
+    for kind, verdict in [(Role.STARTER, "Not done yet."), (Role.SOLUTION, "Passed.")]:
+        found = [
+            e.text for e in page.select(f".tag_{kind.value} .mcmc-verdict > strong")
+        ]
+        assert found == [verdict] * len(chapter(name).cells(kind))
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_no_lab_is_lost_and_every_figure_is_described(name):
     page = read(SITE / "book" / f"{name}.html")
-    written = sum(cell.source.count("@labs.lab(") for cell in cells(name))
+    written = sum(cell.source.count("@labs.lab(") for cell in chapter(name).code)
     assert len(page.select(".mcmc-lab")) == written > 0
     for image in page.select(".cell_output img"):
         assert " " in image["alt"], "Without alternative text, Sphinx gives the path."

@@ -8,9 +8,10 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from publish import BOOK
+from publish.notebooks import student_copy
 from tests.accessibility import serious_violations
-from tests.pages import BOOK, PAGES
-from tools.notebooks import student_copy
+from tests.pages import PAGES
 
 OPEN_ALL = "document.querySelectorAll('article details').forEach(d => d.open = true)"
 # Whatever pokes out of the screen, and is not inside a box that scrolls.

@@ -4,24 +4,23 @@ from types import SimpleNamespace
 
 import matplotlib
 
-from tests.pages import CHAPTERS, cells
-from tools.needs import needed
+from publish.browser.kernel.needs import needed
+from publish.chapter import IN_NOTEBOOK
+from tests.pages import CHAPTERS, chapter
 
 matplotlib.use("Agg")
-AUTHORS_ONLY = {"remove-cell", "solution"}
 
 
 def load(number, *names):
     """These names, as a reader has them after running the whole chapter."""
-    (chapter,) = (name for name in CHAPTERS if int(name[:2]) == number)
+    (page,) = (name for name in CHAPTERS if int(name[:2]) == number)
     sources = [
         cell.source.replace("course.setup()", "")  # it changes how numbers print
-        for cell in cells(chapter)
-        if not AUTHORS_ONLY & set(cell.metadata.get("tags", []))
+        for cell in chapter(page).cells(*IN_NOTEBOOK)
     ]
     scope = {"__name__": "__main__"}
     for i in needed(sources, ", ".join(names)):
-        exec(compile(sources[i], f"{chapter}, code cell {i}", "exec"), scope)
+        exec(compile(sources[i], f"{page}, code cell {i}", "exec"), scope)
     return SimpleNamespace(**{name: scope[name] for name in names})
 
 

@@ -7,7 +7,7 @@ import pytest
 import mcmc_course as mc
 from mcmc_course import course, plots
 from tests.exercises.chapter import assert_fails, load
-from tests.pages import cells
+from tests.pages import chapter
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +72,7 @@ def test_a_step_written_with_lists_and_an_exponential_passes(book):
 
 
 def test_the_readers_step_is_run_once_it_passes(book):
-    (cell,) = (cell for cell in cells("03_metropolis") if cell.id == "own-run")
+    (cell,) = (cell for cell in chapter("03_metropolis").code if cell.id == "own-run")
     scope = {"mc": mc, "plots": plots, **vars(book)}
     exec(cell.source, scope)
     assert "mine" not in scope

@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 from tests.exercises.chapter import assert_fails, load
-from tests.pages import cells
+from tests.pages import chapter
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +50,7 @@ def test_a_conditional_written_with_log_odds_passes(book):
 
 
 def test_the_picture_is_restored_once_the_conditional_passes(book):
-    (cell,) = (cell for cell in cells("19_discrete") if cell.id == "restore")
+    (cell,) = (cell for cell in chapter("19_discrete").code if cell.id == "restore")
     scope = {"np": np, "plt": plt, **vars(book)}
     exec(cell.source, scope)
     assert "restored" not in scope

@@ -1,15 +1,11 @@
 """The labs' scripts, on one small page. The book's own are in test_site_labs.py."""
 
-import runpy
-
 import ipywidgets as widgets
 import pytest
 from playwright.sync_api import expect
 
 from mcmc_course import labs
-from tests.pages import BOOK
-
-link = runpy.run_path(str(BOOK / "_ext" / "course_labs.py"))["link"]
+from publish.sphinx.lab_settings import link
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 PIXEL = """(canvas, [x, y]) => [...canvas.getContext("2d")

@@ -5,7 +5,7 @@ import re
 import nbformat
 from playwright.sync_api import expect
 
-from tools.jupyterlab import open_notebook, serve
+from tests.jupyterlab import open_notebook, serve
 
 
 def test_the_playground_takes_a_new_run_a_click_and_goes_on(browser, tmp_path):

@@ -1,30 +1,15 @@
-import fcntl
-import os
-
 import pytest
 
+from tests.builds import build_once, shared_folder
 from tests.page import sample
 from tests.page.host import hosting
 from tests.page.reader import Reader
-from tools.preview import build
 
 
 @pytest.fixture(scope="session")
 def sample_site(tmp_path_factory):
-    """The sample book, built once, however many workers there are."""
-    shared = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        shared = shared.parent
-    folder = shared / "sample"
-    with (shared / "sample-lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (folder / "done").exists():
-            sample.write(folder)
-            result = build(folder)
-            assert result.returncode == 0, result.stderr
-            assert "NO PYTHON" not in result.stderr, result.stderr
-            (folder / "done").touch()
-    return folder / "_build" / "html"
+    shared = shared_folder(tmp_path_factory)
+    return build_once(shared / "sample", shared / "sample-errors", sample.write)
 
 
 @pytest.fixture

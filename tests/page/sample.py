@@ -3,8 +3,8 @@
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tests.pages import BOOK
-from tools.preview import miniature
+from publish import BOOK
+from publish.sphinx.miniature import miniature
 
 NAME, OTHER = "03_metropolis", "06_gibbs"
 STARTER = """def my_step(x, rng):

@@ -8,15 +8,13 @@ import json
 
 import pytest
 
+from publish import BOOK
+from publish.browser import cells, static
+from tests import pages
 from tests.page.host import hosting
-from tests.pages import BOOK, PAGES
-from tools import assets, cells
+from tests.pages import PAGES
 
-WITH_CODE = {
-    path.stem: path
-    for path in sorted(BOOK.iterdir())
-    if path.stem in PAGES and cells.readers_cells(path)
-}
+WITH_CODE = [name for name in PAGES if pages.chapter(name).code]
 LAB = "application/vnd.mcmc-lab"
 START = """async () => {
     const {worker, archive, manifest} = document.querySelector("script").value;
@@ -40,11 +38,11 @@ START = """async () => {
 @pytest.fixture(scope="module")
 def send(browser, tmp_path_factory):
     """Sends a request to the worker. Gives its result and what came before."""
-    static = tmp_path_factory.mktemp("static")
-    assets.add(static, BOOK)
-    assert (static / "python").exists(), "The page's Python could not be fetched."
-    (static / "index.html").write_text('<script src="python/course.js"></script>')
-    with hosting(static) as host:
+    folder = tmp_path_factory.mktemp("static")
+    static.add(folder, BOOK)
+    assert (folder / "python").exists(), "The page's Python could not be fetched."
+    (folder / "index.html").write_text('<script src="python/course.js"></script>')
+    with hosting(folder) as host:
         page = browser.new_page()
 
         def start():
@@ -99,7 +97,7 @@ def problems(send, chapter, index):
 
 @pytest.mark.parametrize("name", WITH_CODE)
 def test_every_cell_runs(send, name):
-    chapter = cells.describe(WITH_CODE[name])
+    chapter = cells.describe(pages.chapter(name))
     found = [
         f"{cell['id']}: {problem}"
         for index, cell in enumerate(chapter)
@@ -110,7 +108,7 @@ def test_every_cell_runs(send, name):
 
 @pytest.mark.parametrize("name", WITH_CODE)
 def test_a_cell_that_cannot_run_blocks_no_other(name):
-    chapter = cells.describe(WITH_CODE[name])
+    chapter = cells.describe(pages.chapter(name))
     for cell in chapter:
         blocked = [chapter[i]["id"] for i in cell["needs"] if chapter[i]["lacks"]]
         assert not blocked, f"{cell['id']} needs {blocked}"

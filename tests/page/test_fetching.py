@@ -10,10 +10,10 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from statsmodels import datasets
 
+from publish.browser import cache, payload, runtime, static
+from publish.sphinx.miniature import build
 from tests.page import sample
 from tests.page.host import hosting
-from tools import assets, cache, payload, runtime
-from tools.preview import build
 
 CONTENTS = {"a.whl": b"first", "b.whl": b"second"}
 HASHES = {name: cache.sha256(data) for name, data in CONTENTS.items()}
@@ -67,8 +67,8 @@ def test_a_build_that_reaches_no_source_says_so_and_succeeds(
     result = build(tmp_path / "course")
     assert result.returncode == 0, result.stderr
     assert "NO PYTHON IN THE PAGE" in result.stderr
-    static = tmp_path / "course" / "_build" / "html" / "_static"
-    assert "built without Python" in (static / "cells.js").read_text()
+    folder = tmp_path / "course" / "_build" / "html" / "_static"
+    assert "built without Python" in (folder / "cells.js").read_text()
 
 
 def test_a_page_without_its_runtime_says_why(new_reader, host, tmp_path, monkeypatch):
@@ -76,7 +76,7 @@ def test_a_page_without_its_runtime_says_why(new_reader, host, tmp_path, monkeyp
         raise cache.Unreachable("no source")
 
     monkeypatch.setattr(runtime, "files", unreachable)
-    assets.add(tmp_path, tmp_path)
+    static.add(tmp_path, tmp_path)
     host.faults = {"cells.js": (tmp_path / "cells.js").read_bytes()}
     reader = new_reader().open()
     expect(reader.run("uses")).to_contain_text("twice the scale is 6")

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from publish.browser import runtime
 from tests.page.sample import OTHER, RIGHT
-from tools import runtime
 
 
 def test_reading_fetches_no_python_and_a_link_runs_nothing(new_reader, host):

@@ -26,7 +26,8 @@ from bs4 import BeautifulSoup
 
 import mcmc_course as mc
 from mcmc_course import course, labs, plots, proposals, targets
-from tests.pages import PAGES, ROOT, SITE
+from publish import ROOT, SITE
+from tests.pages import PAGES
 
 TARGET = mc.targets.Normal([1, 2], [[1, 1], [1, 4]])
 MADE_FOR_YOU = ("Run", "labs.Lab", "proposals.Proposal")

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import nbformat
 
-from ..wheel import ROOT
+from publish import BOOK
+from publish.chapter import Exercise, UnknownExercise, choose_exercises
+from publish.notebooks.assignment import assignment
+
 from . import sheet
-from .assign import assignment
-from .exercises import Exercise, UnknownExercise, choose
 from .mark import mark
 
 WARNING = (
@@ -60,7 +61,7 @@ def mark_folder(options: argparse.Namespace, exercises: list[Exercise]) -> None:
     print(f"Wrote {options.output}.")
 
 
-def main(arguments: list[str] | None = None, book: Path = ROOT / "book") -> None:
+def main(arguments: list[str] | None = None, book: Path = BOOK) -> None:
     parser = argparse.ArgumentParser("python -m tools.homework", description=__doc__)
     commands = parser.add_subparsers(required=True)
     writing = commands.add_parser("assign", help="write a notebook without solutions")
@@ -82,7 +83,7 @@ def main(arguments: list[str] | None = None, book: Path = ROOT / "book") -> None
         command.set_defaults(action=action)
     options = parser.parse_args(arguments)
     try:
-        options.action(options, choose(book, options.exercises))
+        options.action(options, choose_exercises(book, options.exercises))
     except FileExistsError:
         parser.error(f"{options.output} exists. Delete it, or choose another --output.")
     except (UnknownExercise, Refusal, OSError) as error:

@@ -19,9 +19,9 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
-from ..wheel import ROOT
-from .assign import CHAPTER
-from .exercises import HEADING, Exercise
+from publish import ROOT
+from publish.chapter import EXERCISE_HEADING, Exercise
+from publish.notebooks.assignment import CHAPTER
 
 JUDGE = "__import__('importlib').import_module('tools.homework.judge')"
 PREPARE = (
@@ -66,19 +66,19 @@ def steps(
     It cannot wait until the end, because a later exercise may reuse its names. One
     whose heading is missing has to.
     """
-    waiting, current = {exercise.number: exercise for exercise in exercises}, None
+    waiting, current = {exercise.number: exercise for exercise in exercises}, ""
     # The notebook's own calls of the checks would only double the time.
-    calls = {ast.unparse(exercise.call) for exercise in exercises}
+    calls = {exercise.call for exercise in exercises}
     for position, (kind, text) in enumerate(cells, start=1):
         if kind == "code":
             lines = [line for line in text.split("\n") if line.rstrip() not in calls]
             yield position, "\n".join(lines)
         elif kind == "markdown":
-            numbers = HEADING.findall(text)
+            numbers = EXERCISE_HEADING.findall(text)
             if numbers or re.search(f"^{CHAPTER}", text, re.MULTILINE):
                 if current in waiting and current not in numbers[-1:]:
                     yield waiting.pop(current)
-                current = numbers[-1] if numbers else None
+                current = numbers[-1] if numbers else ""
     yield from waiting.values()
 
 
@@ -129,8 +129,8 @@ def mark(path: Path, exercises: list[Exercise], seconds: float) -> Result:
 
 
 def _check(client: Client, exercise: Exercise) -> list[str]:
-    arguments = exercise.for_the_check(), ast.unparse(exercise.call), exercise.answers
-    output = client.run(f"{JUDGE}.judge(*{arguments!r}, globals())")
+    arguments = exercise.code_for_check(), exercise.call, exercise.answers
+    output: Any = client.run(f"{JUDGE}.judge(*{arguments!r}, globals())")
     try:
         mark, why = json.loads(ast.literal_eval(output["data"]["text/plain"]))
     except (KeyError, TypeError, ValueError, SyntaxError):

@@ -2,7 +2,8 @@
 
 import re
 
-from .exercises import Exercise
+from publish.chapter import Exercise
+
 from .mark import Result
 
 LONGEST = 2000

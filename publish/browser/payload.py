@@ -1,0 +1,103 @@
+"""What the page's worker is given: the course's own code and data, and a manifest."""
+
+import base64
+import io
+import json
+import re
+import sys
+import zipfile
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from .. import ROOT
+from ..wheel import wheel
+from . import cache, javascript, runtime
+from .javascript import BROWSER
+
+FIRST = ["ipython", "numpy"]
+LABELS = {"ipython": "IPython", "numpy": "NumPy", "scipy": "SciPy", "openblas": "SciPy"}
+DATASETS = "statsmodels.datasets"
+# What chapters may import, besides the standard library and statsmodels' data.
+IMPORTABLE = {*runtime.LIBRARIES, "IPython", "ipywidgets", "mcmc_course", "tqdm"}
+IMPORTABLE |= {"cloudpickle", "mpl_toolkits", *sys.stdlib_module_names}
+
+
+def lacking(modules: Iterable[str]) -> list[str]:
+    """The libraries behind these modules that the page's Python does not have."""
+    tops = {m.partition(".")[0] for m in modules if not m.startswith(f"{DATASETS}.")}
+    return sorted(tops - IMPORTABLE)
+
+
+def payload(files: list[Path], modules: Iterable[str]) -> dict[str, Any]:
+    """The ``Payload`` of ``types.d.ts``, for chapters that import these modules."""
+    return {
+        "worker": javascript.bundle(BROWSER / "worker" / "main.js"),
+        "archive": base64.b64encode(archive(modules)).decode(),
+        "manifest": manifest({path.name: path for path in files}),
+    }
+
+
+def first_download(manifest: dict[str, Any]) -> int:
+    """The bytes of Pyodide that the first run needs."""
+    packages, names = manifest["packages"], list(manifest["first"])
+    for name in names:
+        names += [other for other in packages[name]["depends"] if other not in names]
+    return sum(d["size"] for d in [*manifest["core"], *map(packages.get, names)])
+
+
+def manifest(files: dict[str, Path]) -> dict[str, Any]:
+    def download(file: str, label: str) -> dict[str, Any]:
+        data = files[file].read_bytes()
+        digest = cache.sha256(data)
+        return {"file": file, "label": label, "size": len(data), "sha256": digest}
+
+    packages = {}
+    for name, entry in runtime.packages().items():
+        shared = entry["package_type"] == "shared_library"
+        with zipfile.ZipFile(files[entry["file_name"]]) as contents:
+            tops = (re.match(r"(\w+)(/|\.py$|\.so$)", n) for n in contents.namelist())
+        packages[name] = download(entry["file_name"], LABELS.get(name, name)) | {
+            "depends": entry["depends"],
+            "modules": [] if shared else sorted({top[1] for top in tops if top}),
+            "shared": shared,
+        }
+    core = [download(file, "Python") for file in runtime.CORE]
+    release = runtime.RELEASE
+    return {"release": release, "core": core, "packages": packages, "first": FIRST}
+
+
+def archive(modules: Iterable[str]) -> bytes:
+    """A zip to unpack into site-packages. The same contents give the same bytes."""
+    contents = data_files(modules)
+    for path in (BROWSER / "kernel").glob("*.py"):
+        contents[path.relative_to(ROOT).as_posix()] = path.read_bytes()
+    for path in [wheel(), *runtime.pure_wheels()]:
+        with zipfile.ZipFile(path) as source:
+            names = [name for name in source.namelist() if "/tests/" not in name]
+            contents |= {name: source.read(name) for name in names}
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as target:
+        for name, data in sorted(contents.items()):
+            target.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def data_files(modules: Iterable[str]) -> dict[str, bytes]:
+    """Stand-ins for those of these modules that are data sets of statsmodels."""
+    files = {}
+    for module in modules:
+        if match := re.match(rf"{DATASETS}\.\w+", module):
+            original = import_module(match[0])
+            dataset = original.load_pandas()
+            record = {
+                "columns": dataset.data.to_dict("list"),
+                "endog": getattr(dataset, "endog_name", None),
+                "exog": getattr(dataset, "exog_name", None),
+                "credit": [original.SOURCE, original.COPYRIGHT],
+            }
+            path = match[0].replace(".", "/")
+            files[f"{path}.json"] = json.dumps(record).encode()
+            files[f"{path}.py"] = (BROWSER / "dataset.py").read_bytes()
+    return files

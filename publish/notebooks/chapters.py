@@ -1,0 +1,37 @@
+"""A chapter as a student gets it: no assertions, and solutions that do not run."""
+
+import re
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from ..chapter import IN_NOTEBOOK, Chapter, Role, role
+from .links import relink
+
+SOLUTION = "<details><summary>Solution</summary>"
+
+
+def student_copy(source: Path) -> NotebookNode:
+    """The cells that remain keep their ids and their tags."""
+    notebook = Chapter(source).notebook
+    cells: list[NotebookNode] = []
+    for cell in notebook.cells:
+        if role(cell) is Role.PROSE:
+            cells.append(cell)
+        elif role(cell) is Role.SOLUTION:
+            _fold_solution(cell, cells)
+        elif role(cell) in IN_NOTEBOOK:
+            cell.outputs, cell.execution_count = [], None
+            cells.append(cell)
+    notebook.cells = relink(cells, source)
+    return notebook
+
+
+def _fold_solution(solution: NotebookNode, cells: list[NotebookNode]) -> None:
+    """Put the code, as text, at the end of the Solution dropdown before it."""
+    if role(cells[-1]) is not Role.PROSE or SOLUTION not in cells[-1].source:
+        cells.append(new_markdown_cell(f"{SOLUTION}\n\n</details>", id=solution.id))
+    text, end, rest = cells[-1].source.rpartition("</details>")
+    code = re.sub(r"\A# Solution\.\n+", "", solution.source).strip()
+    cells[-1].source = f"{text.rstrip()}\n\n```python\n{code}\n```\n\n{end}{rest}"

@@ -1,0 +1,35 @@
+"""The Sphinx extension that turns Jupyter Book's pages into this book's."""
+
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from . import (
+    cards,
+    citations,
+    downloads,
+    execution,
+    lab_settings,
+    offline,
+    runnable_cells,
+    search,
+)
+
+PARTS = (
+    execution,
+    citations,
+    offline,
+    lab_settings,
+    search,
+    cards,
+    downloads,
+    runnable_cells,
+)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.config.html_static_path.append(str(Path(__file__).with_name("static")))
+    for part in PARTS:
+        part.connect(app)
+    return {"parallel_read_safe": True, "env_version": 2}
