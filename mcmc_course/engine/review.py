@@ -18,9 +18,9 @@ def review(run: Run, walks: Sequence[Walk], cause: str) -> Iterator[tuple[str, s
     if count and not cause:
         yield (
             (
-                f"The log density was NaN at {count:,} proposal(s), first at {first}. They "
-                "were rejected, which is right if they lie outside the support: return "
-                "-np.inf there to say so, or give the target `bounds`."
+                f"The log density was NaN at {count:,} proposal(s), first at {first}. "
+                "They were rejected, which is right if they lie outside the support: "
+                "return -np.inf there to say so, or give the target `bounds`."
             ),
             "nan",
         )
