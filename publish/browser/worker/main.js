@@ -61,11 +61,16 @@ async function run(cells) {
   return outcome;
 }
 
-/** @param {Request} request */
+/**
+ * Any other request goes to the bridge's method that its type names, as JSON each way.
+ * @param {Request} request
+ */
 function answer(request) {
-  if (request.type === "start") return start(request.base, request.manifest, request.archive);
-  if (request.type === "run") return run(request.cells);
-  return bridge.answer(request.request, request.cell);
+  const { type, ...details } = request;
+  if (type === "start") return start(request.base, request.manifest, request.archive);
+  if (type === "run") return run(request.cells);
+  if (type === "ask") return bridge.answer(request.request, request.cell);
+  return JSON.parse(bridge[type](JSON.stringify(details)));
 }
 
 self.onmessage = async (/** @type {MessageEvent<Request>} */ { data }) => {
