@@ -13,10 +13,10 @@ if it is animated, a timeline::
 """
 
 from .charts import autocorrelation, contours, histogram, trace
+from .comparison import playground
 from .controls import Control
 from .decorator import Lab, lab
 from .panel import Panel
-from .race import playground
 from .readout import Readout
 from .replay import Replay
 from .surface import Surface

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .scene import Pool, encode
-from .view import View, Wishes
+from .view import RunOptions, View
 
 NOT_RANDOM = "This picture uses no new random numbers, so a new run looks the same."
 
@@ -14,15 +14,15 @@ class Session:
     def __init__(self, views: list[View], settings: dict[str, Any]) -> None:
         """Compute the opening scenes. An error here is raised in the cell."""
         self.views = views
-        self.asked = [(_own(view, settings), Wishes()) for view in views]
-        self.shown = [_compute(view, settings, Wishes()) for view in views]
+        self.asked = [(_own(view, settings), RunOptions()) for view in views]
+        self.shown = [_compute(view, settings, RunOptions()) for view in views]
 
     def show(
         self, settings: dict[str, Any], wishes: dict[str, Any]
     ) -> list[dict[str, Any]]:
         """A scene and its pool for each column. An error becomes a note."""
         start = wishes.get("start")
-        wanted = Wishes(
+        wanted = RunOptions(
             wishes.get("run", 0), start and tuple(start), wishes.get("lap", 0)
         )
         answer = []
@@ -48,6 +48,8 @@ def _own(view: View, settings: dict[str, Any]) -> list[Any]:
     return [settings[name] for name in view.names]
 
 
-def _compute(view: View, settings: dict[str, Any], wishes: Wishes) -> dict[str, Any]:
+def _compute(
+    view: View, settings: dict[str, Any], wishes: RunOptions
+) -> dict[str, Any]:
     pool = Pool()
     return {"scene": view.scene(settings, pool, wishes), "pool": pool.values}

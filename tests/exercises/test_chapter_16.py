@@ -11,7 +11,7 @@ CHANGES_THE_TARGET = "does not leave the target unchanged"
 
 @pytest.fixture(scope="module")
 def book():
-    return load(16, "check_shrink", "check_mala", "score", "arenas", "slice_move")
+    return load(16, "check_shrink", "check_mala", "score", "race_targets", "slice_move")
 
 
 def toward_x(left, right, x, y):
@@ -137,10 +137,10 @@ def test_a_langevin_step_written_with_momentum_passes(book):
 def race(book, monkeypatch):
     """The score of a sampler that the table does not have."""
 
-    def score(arena, make, price=1):
-        entrants = lambda p, d: {"guest": (make(p), price)}  # noqa: E731
-        monkeypatch.setitem(book.score.__globals__, "entrants", entrants)
-        return book.score("guest", arena)
+    def score(target, make, price=1):
+        guest = lambda p, d: {"guest": (make(p), price)}  # noqa: E731
+        monkeypatch.setitem(book.score.__globals__, "race_samplers", guest)
+        return book.score("guest", target)
 
     return score
 
@@ -155,7 +155,7 @@ def test_nuts_beats_langevin_when_the_mass_leaves_a_ridge(race):
 
 
 def test_langevin_beats_nuts_for_a_variance_in_100_dimensions(book):
-    target = book.arenas["100-D"][0]
+    target = book.race_targets["100-D"][0]
 
     def error_times_cost(sampler, warmup, draws):
         run = mc.sample(
@@ -172,7 +172,7 @@ def test_langevin_beats_nuts_for_a_variance_in_100_dimensions(book):
 def test_nuts_takes_short_paths_on_the_ridge_and_sticks_in_the_bananas_tips(book):
     ridge, banana = (
         mc.sample(mc.NUTS(p), starts=p.draw(400, 1), warmup=62, draws=250, seed=1)
-        for p in (book.arenas[at][0] for at in ("Ridge", "Banana"))
+        for p in (book.race_targets[at][0] for at in ("Ridge", "Banana"))
     )
     assert 2 < ridge.stats["n_steps"].mean() < 3
     assert max(run.stats["tree_depth"].mean() for run in (ridge, banana)) < 3
