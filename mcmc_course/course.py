@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import plots
-from .checks.answers import Watch, causes
+from .checks.answers import Monitor
 from .checks.verdict import NOT_DONE, Verdict
+from .common.arguments import count
 from .common.errors import collect_warnings
 from .common.imports import when_imported
 from .diagnostics import Draws, mcse
@@ -29,6 +30,11 @@ __all__ = [
     "show_warnings",
 ]
 
+_CAN_IT_END = (
+    "Can the loop end? Each turn must renew what it tests: fresh random numbers, a "
+    "fresh density, a narrower interval."
+)
+_ONE_MOVE = " A step makes one move: it is the check that repeats it."
 _CHANGED = "If you have changed the chapter's settings, this is to be expected."
 
 
@@ -60,7 +66,13 @@ def _in_table(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3f}"
 
 
-def exercise(check: Callable[..., Any]) -> Callable[..., Verdict]:
+def exercise(
+    check: Callable[..., Any] | None = None,
+    *,
+    step: bool = False,
+    turns: int | None = None,
+    loop_hint: str = _CAN_IT_END,
+) -> Callable[..., Any]:
     """Turn a function that tests an answer into one that returns a :class:`Verdict`.
 
     The function may return a Verdict, return a sentence about a pass, or fail an
@@ -68,46 +80,34 @@ def exercise(check: Callable[..., Any]) -> Callable[..., Verdict]:
     ``NotImplementedError`` is "not done yet", and one that raises anything else has
     failed: neither stops the notebook. The verdict quotes the line that raised, and
     says so if the answer returned ``None``. An interrupted check gives no verdict.
+    What the answer prints is cut short. An answer fails if one call of it loops for
+    more than ``turns`` turns or 20 seconds.
 
     The decorated check keeps its latest verdict as its attribute ``verdict``, so that
     a later cell can assert that a solution passed without checking it again.
+
+    Args:
+        check: The function. Leave it out to give options, as in
+            ``@course.exercise(step=True)``.
+        step: Whether the answer is one step of a sampler, to be written by hand. One
+            of the package's samplers, or a function that runs one, then fails.
+        turns: The most turns that the answer's loops may take in one call, in all.
+            ``None`` is 900 for a step, and otherwise 20 million.
+        loop_hint: What to tell a student whose loop had to be stopped.
     """
+    if check is None:
+        return functools.partial(exercise, step=step, turns=turns, loop_hint=loop_hint)
+    most = count("turns", (900 if step else 2e7) if turns is None else turns)
 
     @functools.wraps(check)
     def judge(*args: Any, **kwargs: Any) -> Verdict:
         vars(judge)["verdict"] = NOT_DONE
-        vars(judge)["verdict"] = verdict = _try(check, args, kwargs)
+        monitor = Monitor(most, loop_hint + _ONE_MOVE * step, by_hand=step)
+        vars(judge)["verdict"] = verdict = monitor.judge(check, args, kwargs)
         return verdict
 
     vars(judge)["verdict"] = NOT_DONE
     return judge
-
-
-def _try(check: Callable[..., Any], args: tuple, kwargs: dict[str, Any]) -> Verdict:
-    watch = Watch()
-    args = tuple(map(watch.over, args))
-    kwargs = {name: watch.over(value) for name, value in kwargs.items()}
-    try:
-        with watch.interruptions():
-            result = check(*args, **kwargs)
-    except Exception as error:
-        return _verdict_on(error, watch)
-    if isinstance(result, Verdict):
-        return result
-    if not isinstance(result, str | None):
-        raise TypeError(f"A check must return a Verdict or a string: {result!r}.")
-    return Verdict(True, result or "")
-
-
-def _verdict_on(error: Exception, watch: Watch) -> Verdict:
-    if any(isinstance(cause, NotImplementedError) for cause in causes(error)):
-        return NOT_DONE
-    if crash := watch.crash(error):
-        return Verdict(False, crash)
-    no_return = watch.missing_return()
-    if isinstance(error, AssertionError):
-        return Verdict(False, f"{no_return}\n{error}" if no_return else str(error))
-    return Verdict(False, no_return or watch.misfit(error))
 
 
 def assert_close(value: ArrayLike, quoted: ArrayLike, tolerance: ArrayLike) -> None:

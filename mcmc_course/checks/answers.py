@@ -4,52 +4,106 @@ import functools
 import inspect
 import linecache
 import signal
-import threading
+import sys
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
-from types import CodeType
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from copy import copy
+from types import CodeType, FrameType
 from typing import Any
 
 import numpy as np
 
 from ..common.arguments import show
+from .loops import LoopCounter, Stopped, in_main_thread, is_users
+from .verdict import NOT_DONE, Verdict
+
+MOST_LINES, MOST_CHARACTERS = 20, 4000  # of what an answer prints
+BORROWED = "Write the step yourself, with `def`, and without the package's samplers."
 
 
-class Watch:
+class Monitor:
     """What the student's functions did during one check."""
 
-    def __init__(self) -> None:
-        self.codes: set[CodeType] = set()
+    def __init__(self, turns: int, loop_hint: str, by_hand: bool) -> None:
+        self.counter, self.loop_hint = LoopCounter(turns), loop_hint
+        self.by_hand = by_hand  # whether to refuse the package's samplers
         self.last: tuple[str, Any] | None = None  # a function's name, and its result
-        self.interrupted = False
+        self.crash: BaseException | None = None  # or what it raised instead
+        self.interrupted = self.borrowed = False
 
-    def over(self, answer: Any) -> Any:
-        """The answer itself or, for a function, one that acts as it does."""
-        if not inspect.isfunction(answer):
-            return answer
-        self.codes.add(answer.__code__)
+    def judge(self, check: Callable[..., Any], args: tuple, kwargs: dict) -> Verdict:
+        args = tuple(map(self._watch, args))
+        kwargs = {name: self._watch(value) for name, value in kwargs.items()}
+        try:
+            with (
+                self._interruptions(),
+                self.counter.installed(),
+                redirect_stdout(Abridged(sys.stdout, lambda: self.counter.running)),
+                redirect_stderr(Abridged(sys.stderr, lambda: self.counter.running)),
+            ):
+                result = BORROWED if self.borrowed else check(*args, **kwargs)
+        except Stopped:
+            result = Verdict(False, self._endless())
+        except Exception as error:
+            return self._failure(error)
+        if not isinstance(result, Verdict | str | None):
+            raise TypeError(f"A check must return a Verdict or a string: {result!r}.")
+        if self.borrowed:
+            return Verdict(False, BORROWED)
+        return result if isinstance(result, Verdict) else Verdict(True, result or "")
+
+    def _watch(self, answer: Any) -> Any:
+        """Something that acts as the answer does, and reports each call of it."""
+        if inspect.isroutine(answer) or isinstance(answer, functools.partial):
+            return self._watch_function(answer)
+        kind = type(answer)
+        self.borrowed |= self.by_hand and kind.__module__.startswith("mcmc_course")
+        methods = {
+            name: self._watch_function(method)
+            for name in dir(kind)
+            if inspect.isfunction(method := inspect.getattr_static(kind, name))
+            and is_users(method.__globals__)
+            and (name == "__call__" or not name.startswith("_"))
+        }
+        if methods:
+            answer = copy(answer)
+            watched = type(kind.__name__, (kind,), methods | {"__slots__": ()})
+            object.__setattr__(answer, "__class__", watched)
+        return answer
+
+    def _watch_function(self, answer: Callable[..., Any]) -> Callable[..., Any]:
+        name, call = getattr(answer, "__name__", "your answer"), self.counter.call
 
         @functools.wraps(answer)
         def watched(*args: Any, **kwargs: Any) -> Any:
             if self.interrupted:
                 raise KeyboardInterrupt
             try:
-                result = answer(*args, **kwargs)
+                if self.by_hand and not self.counter.calls:
+                    with modules_called() as modules:
+                        result = call(answer, args, kwargs)
+                    if any(m.startswith("mcmc_course.samplers") for m in modules):
+                        self.borrowed = True
+                        raise Stopped
+                else:
+                    result = call(answer, args, kwargs)
             except KeyboardInterrupt:
                 self.interrupted = True
                 raise
-            self.last = answer.__name__, result
+            except Exception as error:
+                self.crash = error
+                raise
+            self.last, self.crash = (name, result), None
             return result
 
         return watched
 
     @contextmanager
-    def interruptions(self) -> Iterator[None]:
+    def _interruptions(self) -> Iterator[None]:
         """Pass an interruption on, even if ``sample`` caught it and cut a run short."""
         handler: Any = signal.getsignal(signal.SIGINT)
-        in_main = threading.current_thread() is threading.main_thread()
-        listening = in_main and callable(handler)
+        listening = in_main_thread() and callable(handler)
 
         def note(*args: Any) -> None:
             self.interrupted = True
@@ -65,41 +119,119 @@ class Watch:
             if self.interrupted:
                 raise KeyboardInterrupt from None
 
-    def crash(self, error: BaseException) -> str | None:
-        """If the error arose inside the answer, what it was and on which line."""
-        for cause in reversed(causes(error)):
-            frames = [(f.f_code, n) for f, n in traceback.walk_tb(cause.__traceback__)]
-            starts = [i for i, (code, _) in enumerate(frames) if code in self.codes]
-            if starts:
-                below = frames[starts[0] :]
-                cell = below[0][0].co_filename
-                code, number = [f for f in below if f[0].co_filename == cell][-1]
-                line = linecache.getline(cell, number).strip()
-                where = f"\nThe line, in {code.co_name}: {line}" if line else ""
-                return f"Your answer raised {_describe(cause)}{where}"
-        return None
+    def _endless(self) -> str:
+        text = (
+            f"Your answer was still looping after {self.counter.excess} in one call, "
+            f"so the check stopped it. {self.loop_hint}"
+        )
+        if self.counter.loops:
+            _, number, code = min(self.counter.loops, key=lambda loop: loop[:2])
+            text += _quote("The loop", code, number)
+        return text
 
-    def misfit(self, error: BaseException) -> str:
-        """An error that arose in the check, and the result that it was working on."""
+    def _failure(self, error: Exception) -> Verdict:
+        """The verdict on an error that arose in the answer, or else in the check."""
+        if any(isinstance(cause, NotImplementedError) for cause in _causes(error)):
+            return NOT_DONE
+        advice = [str(error)] if isinstance(error, AssertionError) else []
+        if self.crash:
+            advice = [] if self.crash is error else advice
+            crash = f"Your answer raised {_describe(self.crash)}{_lines(self.crash)}"
+            return Verdict(False, "\n".join([*advice, crash]))
+        if self.last and self.last[1] is None:
+            no_return = (
+                f"Your function {self.last[0]} returned None. Does every path through "
+                "it end with `return` and a value?"
+            )
+            return Verdict(False, "\n".join([no_return, *advice]))
+        if advice:
+            return Verdict(False, advice[0])
         text = f"Trying your answer raised {_describe(error)}"
         if isinstance(error, NameError):
-            return f"{text}\nHave you run all the cells above this one?"
-        if self.last is None:
-            return text
-        name, result = self.last
-        shape = f", of shape {result.shape}" if isinstance(result, np.ndarray) else ""
-        return f"{text}\nThe last call of {name} returned {show(result)}{shape}."
-
-    def missing_return(self) -> str | None:
-        if self.last is None or self.last[1] is not None:
-            return None
-        return (
-            f"Your function {self.last[0]} returned None. Does every path through it "
-            "end with `return` and a value?"
-        )
+            text += "\nHave you run all the cells above this one?"
+        elif self.last:
+            name, value = self.last
+            shape = f", of shape {value.shape}" if isinstance(value, np.ndarray) else ""
+            text += f"\nThe last call of {name} returned {show(value)}{shape}."
+        return Verdict(False, text)
 
 
-def causes(error: BaseException) -> list[BaseException]:
+class Abridged:
+    """A stream that passes on only the start of what is written while ``active``."""
+
+    def __init__(self, stream: Any, active: Callable[[], bool] = lambda: True) -> None:
+        self.stream, self.active = stream, active
+        self.kept: str | None = ""  # None once the rest has been cut
+
+    def write(self, text: str) -> int:
+        if not self.active() or isinstance(self.stream, Abridged):
+            self.stream.write(text)
+        elif self.kept is not None:
+            whole = self.kept + text
+            kept = "".join(whole[:MOST_CHARACTERS].splitlines(True)[:MOST_LINES])
+            self.stream.write(kept[len(self.kept) :])
+            self.kept = kept if kept == whole else None
+            if self.kept is None:
+                self.stream.write("\n(The rest of what your code prints is cut.)\n")
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+
+@contextmanager
+def modules_called() -> Iterator[set[str]]:
+    """Gather the modules whose functions run. This is slow: use it on one call."""
+    modules: set[str] = set()
+    outer = sys.getprofile()
+
+    def note(frame: FrameType, event: Any, argument: Any) -> None:
+        modules.add(str(frame.f_globals.get("__name__")))
+        if outer:
+            outer(frame, event, argument)
+
+    if outer and not callable(outer):  # cProfile, which could not be put back
+        yield modules
+        return
+    sys.setprofile(note)
+    try:
+        yield modules
+    finally:
+        sys.setprofile(outer)
+
+
+def verdict_on(error: Exception) -> Verdict:
+    """The verdict on a step or a gradient that raised, or gave something unusable."""
+    if isinstance(error.__cause__, NotImplementedError):
+        return NOT_DONE
+    text, lines = str(error), _lines(error.__cause__) if error.__cause__ else ""
+    if lines:
+        text = text.removesuffix(" Try calling it there yourself.")
+    return Verdict(False, text + lines)
+
+
+def _lines(error: BaseException) -> str:
+    """The student's line that raised, and the line that it led to in another cell."""
+    frames: list[tuple[CodeType, int]] = []
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        if frame.f_code is LoopCounter.call.__code__:
+            frames = []  # all above this is the check's own
+        elif is_users(frame.f_globals):
+            frames.append((frame.f_code, number))
+    if not frames:
+        return ""
+    own = [f for f in frames if f[0].co_filename == frames[0][0].co_filename][-1]
+    if own is frames[-1] or isinstance(error, AssertionError):
+        return _quote("The line", *own)
+    return _quote("The line", *own) + _quote("It led to this line", *frames[-1])
+
+
+def _quote(what: str, code: CodeType, number: int) -> str:
+    line = linecache.getline(code.co_filename, number).strip() or f"line {number}"
+    return f"\n{what}, in {code.co_name}: {line}"
+
+
+def _causes(error: BaseException) -> list[BaseException]:
     """The error, the one that it was raised from, and so on."""
     chain = [error]
     while (cause := chain[-1].__cause__) and cause not in chain:

@@ -5,9 +5,12 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.errors import SamplingError
+from ..engine.gradients import compare_gradient
+from ..engine.guards import Guard
+from ..engine.starts import start_points
 from ..targets.target import Target, as_target
-from .calls import gradient_at
-from .verdict import Verdict, verdict_on
+from .answers import verdict_on
+from .verdict import Verdict
 
 
 def check_gradient(target: Target, point: ArrayLike) -> Verdict:
@@ -23,9 +26,10 @@ def check_gradient(target: Target, point: ArrayLike) -> Verdict:
         raise ValueError(
             "This target has gradient=None: give mc.Target(log_density, gradient)."
         )
+    x, scalar = start_points(arguments.finite("point", point), None, 1)
     with np.errstate(all="ignore"):
         try:
-            comparison = gradient_at(target, point)
+            comparison = compare_gradient(Guard(x.shape[1], scalar).wrap(target), x[0])
         except SamplingError as error:
             return verdict_on(error)
     if not comparison.judged.all():

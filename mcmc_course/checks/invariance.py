@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arguments import Array
+from .chains import Statistics
 from .evidence import Bounded
-from .picture import Histogram
-from .survey import Survey
-from .wording import figures
+from .verdict import Histogram, figures
 
 REFERENCE = 10  # fresh exact draws to compare each chain with
 
@@ -23,19 +22,19 @@ class Feature(NamedTuple):
     """Something whose expectation the step must not change."""
 
     name: str
-    row: int  # which of the survey's quantities it is a function of
+    row: int  # which of the measured quantities it is a function of
     tested: Callable[[Array], Array]  # from that quantity to [0, 1]
     reported: Callable[[Array], float]  # from all of them to what the student is told
     verbs: tuple[str, str] = ("shrinks", "grows")
     familiar: bool = False
 
 
-class Invariance:
+class InvarianceTest:
     """Gathers the evidence, a batch of chains at a time."""
 
-    def __init__(self, survey: Survey, false_alarm: float) -> None:
-        self.survey, self.evidence = survey, Bounded(false_alarm)
-        self.features = list(_features(survey))
+    def __init__(self, statistics: Statistics, false_alarm: float) -> None:
+        self.statistics, self.evidence = statistics, Bounded(false_alarm)
+        self.features = list(_features(statistics))
         # Sums for regressing later values on the start. At first the slope is 1/2.
         self.products = np.full((len(self.features), 2, 1), 0.05)
         self.squares = np.full((len(self.features), 1, 1), 0.1)
@@ -45,10 +44,11 @@ class Invariance:
     def add(self, paths: Array) -> None:
         """Take in measured paths: (quantity, step, chain)."""
         chains = paths.shape[2]
-        draws = self.survey.target.draw(REFERENCE * chains)
-        reference = self.survey.measure(draws.reshape(REFERENCE, chains, -1))
-        self.paths.append(self.survey.shrink(paths))
-        self.references.append(self.survey.shrink(reference))
+        draws = self.statistics.target.draw(REFERENCE * chains)
+        reference = self.statistics.measure(draws.reshape(REFERENCE, chains, -1))
+        kept = self.statistics.size + 1  # the products can be worked out again
+        self.paths.append(paths[:kept].copy())
+        self.references.append(reference[:kept].copy())
 
         start = np.empty((len(self.features), 1, chains))
         later = np.empty((len(self.features), 2, chains))
@@ -77,7 +77,7 @@ class Invariance:
         k = int(np.argmax(z * clear if clear.any() else z))
         feature = self.features[k]
         paths, exact = (
-            self.survey.expand(np.concatenate(batches, axis=2))
+            self.statistics.expand(np.concatenate(batches, axis=2))
             for batches in (self.paths, self.references)
         )
         was = feature.reported(exact)
@@ -98,55 +98,55 @@ class Invariance:
 
     def _histogram(self, row: int, paths: Array, exact: Array) -> Histogram:
         """The chains' ends beside the target."""
-        label, legend = self.survey.labels[row], ("your chains", "target")
+        label, legend = self.statistics.labels[row], ("your chains", "target")
         return Histogram.of(paths[row, -1], exact[row].ravel(), label, "draws", legend)
 
 
-def _features(survey: Survey) -> Iterator[Feature]:
-    size, level = survey.size, ("falls", "rises")
+def _features(statistics: Statistics) -> Iterator[Feature]:
+    size, level = statistics.size, ("falls", "rises")
 
     def coordinate(i: int) -> Iterator[Feature]:
         yield Feature(
-            f"the mean of {survey.names[i]}",
+            f"the mean of {statistics.names[i]}",
             i,
-            lambda x: survey.score(x, i) / 6 + 0.5,
+            lambda x: statistics.score(x, i) / 6 + 0.5,
             lambda values: values[i].mean(),
             level,
             familiar=True,
         )
         yield Feature(
-            f"the variance of {survey.names[i]}",
+            f"the variance of {statistics.names[i]}",
             i,
-            lambda x: survey.score(x, i) ** 2 / 9,
+            lambda x: statistics.score(x, i) ** 2 / 9,
             lambda values: values[i].var(),
             familiar=True,
         )
-        yield from _shares(survey, i, detailed=size <= 5)
+        yield from _shares(statistics, i, detailed=size <= 5)
 
     def pair(row: int, i: int, j: int) -> Iterator[Feature]:
         yield Feature(
-            f"the correlation of {survey.names[i]} and {survey.names[j]}",
+            f"the correlation of {statistics.names[i]} and {statistics.names[j]}",
             row,
-            _between(survey.pilot[row]),
+            _between(statistics.pilot[row]),
             lambda values: np.corrcoef(values[i].ravel(), values[j].ravel())[0, 1],
             level,
             familiar=True,
         )
         if size <= 5:
-            yield from _shares(survey, row, detailed=False)
+            yield from _shares(statistics, row, detailed=False)
 
     for i in range(size):
         yield from coordinate(i)
-    for row, (i, j) in enumerate(survey.pairs, size + 1):
+    for row, (i, j) in enumerate(statistics.pairs, size + 1):
         yield from pair(row, i, j)
     yield Feature(
         "the average log density",
         size,
-        _between(survey.pilot[size]),
+        _between(statistics.pilot[size]),
         lambda values: values[size].mean(),
         level,
     )
-    yield from _shares(survey, size, detailed=True)
+    yield from _shares(statistics, size, detailed=True)
 
 
 def _between(pilot: Array) -> Callable[[Array], Array]:
@@ -155,18 +155,18 @@ def _between(pilot: Array) -> Callable[[Array], Array]:
     return lambda x: np.fmin(np.fmax((x - low) / (high - low + 1e-9), 0), 1)
 
 
-def _shares(survey: Survey, row: int, detailed: bool) -> Iterator[Feature]:
+def _shares(statistics: Statistics, row: int, detailed: bool) -> Iterator[Feature]:
     """The share of draws in the tails of a quantity, and in slices across its range."""
 
     def share(where: str, low: float, high: float) -> Feature:
         def inside(x: Array) -> Array:
             return (x > low) & (x <= high)
 
-        name = f"the share of draws with {survey.labels[row]} {where}"
+        name = f"the share of draws with {statistics.labels[row]} {where}"
         return Feature(name, row, inside, lambda values: inside(values[row]).mean())
 
     levels = [0.02, 0.1, 0.25, 0.4, 0.6, 0.75, 0.9, 0.98] if detailed else [0.1, 0.9]
-    cuts = np.quantile(survey.pilot[row], levels)
+    cuts = np.quantile(statistics.pilot[row], levels)
     # Move the cuts off a discrete target's values, where rounding would pick the side.
     edges = cuts + 1e-9 * (cuts[-1] - cuts[0]) + 1e-13 * abs(cuts)
     yield share(f"below {cuts[0]:.3g}", -np.inf, edges[0])

@@ -1,23 +1,34 @@
 """``check_sampler``: its arguments and its verdict."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator, default_rng
 
 from ..common import arguments
-from ..common.arguments import Seed
+from ..common.arguments import Array, Seed
 from ..common.errors import SamplingError
 from ..samplers.base import Sampler
-from .calls import Exact, Step, Stepper
-from .differences import describe
-from .survey import Survey
-from .trial import BATCH, STEPS, Trial
-from .verdict import Verdict, verdict_on
-from .waiting import Waiting
+from .answers import Abridged, modules_called, verdict_on
+from .chains import ExactTarget, Kernel, Statistics, StepLike
+from .comparison import PairedTest, describe
+from .invariance import REFERENCE
+from .sequential import BATCH, STEPS, LeftSupport, Progress, SequentialTest
+from .verdict import Histogram, Verdict
 
 CHAINS, FEWEST_CHAINS = 20_000, 100
+MOVES = 20_000  # fresh ones, to explain a failure with
+LOST_SLIP = 0.02  # the most often that a step is found unlike the slip that it makes
+SCIPY_TIP = (
+    "your step calls scipy.stats, which is slow, above all if it builds a frozen\n"
+    "distribution such as stats.norm(0, 1). rng.normal and math.log are far quicker.\n"
+    "Or, "
+)
 UNREPEATABLE = (
     "\nYour step does not take all its random numbers from the rng that it is given, "
     "so this verdict may change from run to run. Use that rng, not np.random or a "
@@ -26,10 +37,11 @@ UNREPEATABLE = (
 
 
 def check_sampler(
-    step: Step,
+    step: StepLike,
     target: Any,
     *,
-    like: Step | Sequence[Step] | None = None,
+    like: StepLike | Sequence[StepLike] | None = None,
+    slips: Mapping[str, StepLike | Sequence[StepLike]] | None = None,
     seed: Seed = None,
     chains: int | None = None,
     progress: bool | None = None,
@@ -50,6 +62,9 @@ def check_sampler(
             points: as often, as far and in the same directions. Only distributions
             are compared, so any way of writing the same step passes. A list means
             any one of them.
+        slips: Sentences, each with a known wrong step or a list of them. A step that
+            fails, and moves like one of these, is given its sentence first. They play
+            no part in deciding whether a step passes.
         seed: An integer or a ``numpy.random.Generator``.
         chains: The size of the test, 100 or more. Fewer are quicker, and miss more.
             ``None`` is 20,000, or fewer in ten or more dimensions. The test stops early
@@ -58,69 +73,146 @@ def check_sampler(
             test has lasted a few seconds.
 
     Raises:
-        ValueError: If ``like`` raises, leaves the support or needs tuning.
+        ValueError: If ``like`` or a slip raises or needs tuning, if ``like`` leaves
+            the support, or if the test would need more than 4 GiB.
     """
     if not isinstance(step, Sampler):
         arguments.function("step", step)
+    models = [] if like is None else _steps("like", like)
+    known_slips = _slips({} if slips is None else slips)
     # Streams of their own, so that `like` changes nothing in the step's chains.
-    keys = arguments.generator(seed).integers(2**63, size=3)
-    for_draws, for_step, for_models = map(np.random.default_rng, keys)
-    exact = Exact(target, for_draws)
+    keys = arguments.generator(seed).integers(2**63, size=4)
+    for_draws, for_step, for_models, for_diagnosis = map(default_rng, keys)
+    exact = ExactTarget(target, for_draws)
     if chains is None:
         chains = max(FEWEST_CHAINS, CHAINS // max(1, exact.size // 5))
     chains = arguments.count("chains", chains, FEWEST_CHAINS)
-    stepper = Stepper(step, exact, for_step)
-    models = [Stepper(model, exact, for_models) for model in _models(like)]
-    waiting = Waiting(progress, max(FEWEST_CHAINS, chains // 10))
+    # A doubtful test keeps four times as many paths, each with its exact draws.
+    size = 4 * chains * (STEPS + 1 + REFERENCE) * (exact.size + 1) * 8
+    if size > 4 * 2**30:
+        raise ValueError(
+            f"chains={chains:,} may need {size / 2**30:,.1f} GiB, and the limit is 4 "
+            "GiB. Ask for fewer chains."
+        )
+    kernel = Kernel(step, exact, for_step)
+    smaller = max(FEWEST_CHAINS, chains // 10)
+    bar = Progress(
+        progress,
+        f"in a call of your own, check_sampler(..., chains={smaller}) asks for a "
+        "smaller, less sensitive test.",
+    )
 
-    with np.errstate(all="ignore"):
-        trial = Trial(stepper, models, Survey(exact), waiting)
+    with np.errstate(all="ignore"), redirect_stdout(Abridged(sys.stdout)):
+        kernels = [Kernel(model, exact, for_models) for model in models]
+        test = SequentialTest(kernel, kernels, Statistics(exact), bar)
+        diagnosis = Diagnosis(test, min(MOVES, 4 * STEPS * chains), for_diagnosis)
         try:
-            if stepper.needs_tuning():
-                stepper.tune()
-            repeats = stepper.repeats()
-            trial.run(chains)
+            if kernel.needs_tuning():
+                kernel.tune()
+            repeats = kernel.repeats()
+            with modules_called() as modules:
+                kernel.follow(
+                    test.statistics.pilot[: exact.size, :3].T, 1, default_rng(0)
+                )
+            slow = kernel.plain and any(m.startswith("scipy.stats") for m in modules)
+            bar.tip = f"Tip: {SCIPY_TIP * slow}{bar.tip}"
+            try:
+                test.run(chains)
+                verdict = _verdict(test, diagnosis)
+            except LeftSupport as error:
+                verdict = verdict_on(error)
+            slip = "" if verdict else diagnosis.slip(known_slips)
         except SamplingError as error:
             return verdict_on(error)
         finally:
-            waiting.end()
-        verdict = _verdict(trial)
-    return replace(verdict, message=verdict.message + UNREPEATABLE * (not repeats))
+            bar.end()
+    message = f"{slip}\n{verdict.message}".lstrip() + UNREPEATABLE * (not repeats)
+    return replace(verdict, message=message)
 
 
-def _models(like: Any) -> list[Step]:
-    if like is None:
-        return []
-    models = list(like) if isinstance(like, list | tuple) else [like]
-    if not models or not all(callable(m) or isinstance(m, Sampler) for m in models):
+def _steps(name: str, given: Any) -> list[StepLike]:
+    steps = list(given) if isinstance(given, list | tuple) else [given]
+    if not steps or not all(callable(s) or isinstance(s, Sampler) for s in steps):
         raise TypeError(
-            f"like={arguments.show(like)}: give a function step(x, rng), a sampler, "
+            f"{name}={arguments.show(given)}: give a function step(x, rng), a sampler, "
             "or a list of one or more of them."
         )
-    return models
+    return steps
 
 
-def _verdict(trial: Trial) -> Verdict:
-    tries, still = f"{STEPS * trial.chains:,}", trial.still
+def _slips(slips: Any) -> list[tuple[str, StepLike]]:
+    if not isinstance(slips, Mapping) or not all(isinstance(s, str) for s in slips):
+        raise TypeError(
+            f"slips={arguments.show(slips)}: give a dict from sentences to wrong "
+            'steps, such as {"Did you forget the log of u?": wrong_step}.'
+        )
+    return [(s, step) for s in slips for step in _steps(f"slips[{s!r}]", slips[s])]
+
+
+class Diagnosis:
+    """Explains a failure, by single moves from fresh exact draws.
+
+    A wrong step's own chains wander off the target. From the points that they visit,
+    the figures for the right step would depend on the mistake.
+    """
+
+    def __init__(self, test: SequentialTest, moves: int, rng: Generator) -> None:
+        self.test, self.statistics, self.rng = test, test.statistics, rng
+        self.moves = max(BATCH, moves // max(1, test.statistics.size // 5))
+
+    @cached_property
+    def batches(self) -> list[tuple[Array, Array]]:
+        """Starts, and where the step under test went from them."""
+        starts = self.statistics.target.draw(self.moves, self.rng)
+        self.test.progress.begin("Finding the cause", self.moves)
+        batches = []
+        for points in np.array_split(starts, self.moves // 500):
+            before = self.statistics.measure(points)
+            batches.append((before, self.test.step.move(before, self.statistics)))
+            self.test.progress.advance(len(points))
+        return batches
+
+    def difference(self, nearest: PairedTest) -> tuple[str, Histogram]:
+        before, ours = np.concatenate(self.batches, axis=2)
+        nearest.model.rng = self.rng
+        return describe(self.statistics, before, ours, nearest.answer(before))
+
+    def slip(self, slips: list[tuple[str, StepLike]]) -> str:
+        """The sentence of the nearest slip that the step cannot be told from."""
+        fits = []
+        for sentence, step in slips:
+            model = Kernel(step, self.statistics.target, self.rng)
+            pair = PairedTest(model, self.statistics, LOST_SLIP, "slips")
+            for before, ours in self.batches:
+                pair.add(before, ours, pair.answer(before))
+                if pair.evidence.significant:
+                    break
+            else:
+                fits.append((pair.evidence.strength, sentence))
+        return min(fits)[1] if fits else ""
+
+
+def _verdict(test: SequentialTest, diagnosis: Diagnosis) -> Verdict:
+    tries, still = f"{STEPS * test.chains:,}", test.still
     if still.any():
-        names = ", ".join(np.array(trial.survey.names)[still][:5])
+        names = ", ".join(np.array(test.statistics.names)[still][:5])
         return Verdict(
             False,
             f"Your step never moves{'' if still.all() else ' ' + names}, in {tries} "
             "tries. Check that it updates every coordinate and returns the new point.",
         )
-    chains = f"{trial.chains:,} chains that started from exact draws"
+    chains = f"{test.chains:,} chains that started from exact draws"
     faults, pictures = [], []
-    if nearest := trial.unlike:
-        difference, picture = describe(trial.survey, np.concatenate(nearest.moves, 2))
-        which = "the nearest right answer" if trial.choices > 1 else "that step"
+    if nearest := test.unlike:
+        difference, picture = diagnosis.difference(nearest)
+        which = "the nearest right answer" if test.choices > 1 else "that step"
         faults.append(
-            f"Your step is not the one asked for: {difference} This compares {tries} "
-            f"of your steps with {which}, from the same points."
+            f"Your step is not the one asked for: {difference} This compares "
+            f"{diagnosis.moves:,} of your steps with {which}, from the same points."
         )
         pictures.append(picture)
-    if trial.drifts:
-        drift, z, picture = trial.invariance.finding()
+    if test.drifts:
+        drift, z, picture = test.invariance.finding()
         faults.append(
             f"Your step {'also ' * len(faults)}does not leave the target unchanged. "
             f"Over {chains}, {drift} in {STEPS} steps. The evidence is {z:.0f} "
@@ -131,7 +223,7 @@ def _verdict(trial: Trial) -> Verdict:
         return Verdict(False, "\n".join(faults), _picture=pictures[0].svg)
 
     message = f"After {STEPS} steps, {chains} still look like the target"
-    if trial.likenesses:
+    if test.comparisons:
         message += (
             ", and they move like the step asked for. This does not prove that there "
             "is no slip too small to see here."
@@ -142,6 +234,6 @@ def _verdict(trial: Trial) -> Verdict:
             "every part of the target, that it is right on other targets, or that it "
             "has no bias too small to see here."
         )
-        if trial.chains < BATCH:
+        if test.chains < BATCH:
             message += " That is few chains: more would make a stricter test."
-    return Verdict(True, message, _picture=trial.invariance.overview().svg)
+    return Verdict(True, message, _picture=test.invariance.overview().svg)

@@ -1,0 +1,281 @@
+"""Tests whether a step moves as another one does, and says how the two differ.
+
+From each point that the chains visit, the model takes one step too. If the two are the
+same kernel, then swapping their moves changes nothing: any measure of a move, ours less
+the model's, is as likely to be negative as positive. So is that difference times any
+function of the start.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.arguments import Array
+from ..common.errors import SamplingError
+from .chains import Kernel, Statistics
+from .evidence import Symmetric
+from .verdict import Histogram, figures, percentages
+
+PILOT = 300  # the model's steps that set the scales
+CLEAR = 4.0  # standard errors that make a difference worth telling
+LENGTH = "the length of the move"
+
+
+class PairedTest:
+    """Gathers the evidence against one model, a batch of moves at a time."""
+
+    def __init__(
+        self,
+        model: Kernel,
+        statistics: Statistics,
+        false_alarm: float,
+        role: str = "like",
+    ) -> None:
+        self.role = role  # the argument of check_sampler that gave the model
+        self.model, self.statistics, self.evidence = (
+            model,
+            statistics,
+            Symmetric(false_alarm),
+        )
+        if model.needs_tuning():
+            raise ValueError(
+                f"{role}= is a sampler that tunes itself, so it names no one step: "
+                "give it all its settings, such as its proposal or step_size."
+            )
+        before = statistics.pilot[:, :PILOT]
+        changes, quantities = self._measure(before, self.answer(before))
+        self.model_changes = changes.any(axis=1)  # for each coordinate: ever?
+        moved = changes.any(axis=0)
+        self.move_scale = _Scale(quantities[:, moved] if moved.any() else quantities)
+        self.start_scale = _Scale(self._place(statistics.pilot))
+
+    def answer(self, before: Array) -> Array:
+        """Where the model goes from these points. Both are (quantity, move)."""
+        blame = f"The fault is in {self.role}=, not in the step under test."
+        try:
+            after = self.model.move(before, self.statistics)
+        except SamplingError as error:
+            raise ValueError(f"{blame} {error}") from error
+        if self.role == "like" and (outside := self.statistics.outside(after)).any():
+            point = self.statistics.describe(after[:, outside.argmax()])
+            raise ValueError(f"{blame} It left the support, for {point}.")
+        return after
+
+    def add(self, before: Array, ours: Array, theirs: Array) -> None:
+        """Take in moves of both steps from the same points."""
+        self.model_changes |= self.statistics.changes(before, theirs).any(axis=1)
+        pairs = zip(self._features(before, ours), self._features(before, theirs))
+        d = np.concatenate([a - b for a, b in pairs]) / 2
+        v = self.start_scale(self._place(before))
+        weights = np.concatenate([np.ones_like(v[:1]), v, 2 * v * v - 1]).T
+        self.evidence.add(np.array([d @ weights, d**2 @ weights**2]).reshape(2, -1))
+
+    def _place(self, before: Array) -> Array:
+        """What a move may depend on. Products count in a few dimensions only."""
+        size = self.statistics.size
+        scores = [self.statistics.score(before[i], i) for i in range(size)]
+        return np.vstack([*scores, before[size : None if size <= 3 else size + 1]])
+
+    def _measure(self, before: Array, after: Array) -> tuple[Array, Array]:
+        """Standardized changes; and a move's length, climb, changes and end."""
+        size, middle, spread = (
+            self.statistics.size,
+            self.statistics.middle,
+            self.statistics.spread,
+        )
+        changes = self.statistics.changes(before, after) / spread[:, None]
+        length = np.sqrt((changes**2).sum(axis=0))
+        end = (after[:size] - middle[:, None]) / spread[:, None]
+        return changes, np.vstack(
+            [length, self.statistics.climb(before, after), changes, end]
+        )
+
+    def _features(self, before: Array, after: Array) -> Iterator[Array]:
+        """Rows of measures of each move, of size about 1, and 0 for staying put."""
+        changes, quantities = self._measure(before, after)
+        moved = np.where(changes.any(axis=0), 1.0, 0.0)
+        yield 2 * moved[None]
+        if self.statistics.pairs:
+            yield 2.0 * (changes != 0)
+            direction = changes / np.where(moved, quantities[0], 1)
+            i, j = np.transpose(self.statistics.pairs)
+            yield direction**2
+            yield 2 * direction[i] * direction[j]
+        # Chebyshev polynomials, which see a shift, a stretch, a skew and the tails.
+        v = self.move_scale(quantities)
+        last, this = moved, moved * v
+        yield this
+        for _ in range(3):
+            last, this = this, 2 * v * this - last
+            yield this
+
+
+class _Scale:
+    """Squeezes each row smoothly into (-1, 1), so that rounding changes nothing."""
+
+    def __init__(self, pilot: Array) -> None:
+        levels = np.quantile(pilot, [0.05, 0.5, 0.95], axis=1, keepdims=True)
+        low, self.middle, high = np.asarray(levels)
+        self.width = (high - low) / 2 + 1e-6
+
+    def __call__(self, values: Array) -> Array:
+        t = np.clip((values - self.middle) / self.width, -1e6, 1e6)
+        return t / np.sqrt(1 + t * t)
+
+
+class Moves:
+    """One step's moves, in the user's units."""
+
+    def __init__(self, statistics: Statistics, before: Array, after: Array) -> None:
+        self.changes = statistics.changes(before, after)
+        self.moved = np.asarray(self.changes.any(axis=0))
+        size, names = statistics.size, statistics.names
+        self.quantities = {LENGTH: np.sqrt((self.changes**2).sum(axis=0))}
+        for name, change in zip(names, self.changes):
+            self.quantities[f"the change in {name}"] = change
+        climb = np.where(self.moved, statistics.climb(before, after), 0)
+        self.quantities["the change in the log density"] = climb
+        self.overview = LENGTH  # the best picture of their directions
+        if size == 2:
+            self.overview = f"the angle to the {names[0]} axis (degrees)"
+            angle = np.degrees(np.arctan2(self.changes[1], self.changes[0])) % 180
+            self.quantities[self.overview] = angle
+        standardized = self.changes[:, self.moved] / statistics.spread[:, None]
+        sizes = np.linalg.eigvalsh(standardized @ standardized.T)
+        self.directions = int((sizes > 1e-12 * sizes.max()).sum())
+
+
+class Contrast(NamedTuple):
+    """A figure for each step of both, and a sentence on their two averages."""
+
+    ours: Array
+    theirs: Array
+    words: tuple[str, str]  # before our average, and before the model's
+    quantity: str = LENGTH  # what to draw
+    plainness: float = 1.0  # below 1 for one that is harder to act on
+
+
+def describe(
+    statistics: Statistics, before: Array, *ends: Array
+) -> tuple[str, Histogram]:
+    """The plainest differences between our moves and the model's, given their ends."""
+    ours, theirs = (Moves(statistics, before, after) for after in ends)
+
+    def histogram(quantity: str, zone: Array) -> Histogram:
+        a, b = (m.quantities[quantity][zone & m.moved] for m in (ours, theirs))
+        labels = ("your moves", "the step asked for")
+        return Histogram.of(a, b, quantity, "steps", labels, zone.sum())
+
+    zones = dict(_zones(statistics, before))
+    if ours.directions == 1 < theirs.directions and ours.moved.sum() > 10:
+        return (
+            "your moves all lie on one line. Does each coordinate get a random number "
+            "of its own?"
+        ), histogram(ours.overview, zones[""])
+
+    contrasts = list(_contrasts(statistics, ours, theirs))
+    inside = np.array(list(zones.values()), dtype=float)
+    z = np.array(
+        [_z(1.0 * contrast.ours - contrast.theirs, inside) for contrast in contrasts]
+    )
+    merit = z * [[contrast.plainness] for contrast in contrasts]
+    merit[:, 1:] *= 0.7  # a difference that holds everywhere is plainer
+    k, where = np.unravel_index(merit.argmax(), merit.shape)
+
+    rate, (ratio, length) = z[0, 0], _lengths(ours, theirs)
+    clauses = [_sentence(contrasts[0], zones[""])] if rate > CLEAR else []
+    if length > CLEAR:
+        clauses.append(f"your moves are {_times(ratio)} times as long")
+    if max(rate, length) > max(CLEAR, z[k, where] / 2):
+        return ", and ".join(clauses) + ".", histogram(LENGTH, zones[""])
+    if z[k, where] < CLEAR and not clauses:
+        faint = "your moves differ from its moves, though in no one simple figure."
+        return faint, histogram(LENGTH, zones[""])
+    place, zone = list(zones.items())[where]
+    detail = place + _sentence(contrasts[k], zone) + "."
+    if clauses:
+        detail += f" Overall, {', and '.join(clauses)}."
+    return detail, histogram(contrasts[k].quantity, zone)
+
+
+def _contrasts(
+    statistics: Statistics, ours: Moves, theirs: Moves
+) -> Iterator[Contrast]:
+    """The acceptance rate, and then everything else."""
+    yield Contrast(ours.moved, theirs.moved, ("you accept", "where this step accepts"))
+    for name, a, b in zip(statistics.names, ours.changes != 0, theirs.changes != 0):
+        words = f"you change {name} in", "of steps where this step changes it in"
+        yield Contrast(a, b, words, f"the change in {name}", 0.99)
+    for i, j in statistics.pairs:
+        a, b = (m.changes[i] * m.changes[j] > 0 for m in (ours, theirs))
+        both = f"{statistics.names[i]} and {statistics.names[j]}"
+        words = (
+            f"you move {both} the same way in",
+            "of steps where this step does so in",
+        )
+        yield Contrast(a, b, words, ours.overview, 0.9)
+    for name, a in ours.quantities.items():
+        b = theirs.quantities[name]
+        is_angle = name.startswith("the angle")
+        if not is_angle:  # angles wrap round, and have no mean
+            words = f"{name} averages", "where in the step asked for it averages"
+            yield Contrast(a, b, words, name, 0.9)
+        pooled = np.concatenate([a[ours.moved], b[theirs.moved]])
+        cuts = np.quantile(pooled, [0.02, 0.15, 0.5, 0.85, 0.98])
+        ranges = [(-np.inf, cut) for cut in cuts[:2]] + list(pairwise(cuts[1:4]))
+        for low, high in ranges + [(cut, np.inf) for cut in cuts[3:]]:
+            how = f"with {name} {_range(low, high)}"
+            if is_angle:
+                axis = f"the {statistics.names[0]} axis"
+                how = f"along a line {_range(low, high)} degrees from {axis}"
+            words = f"you move {how} in", "of steps where this step does so in"
+            yield Contrast(
+                ours.moved & (a > low) & (a <= high),
+                theirs.moved & (b > low) & (b <= high),
+                words,
+                name,
+                0.6,
+            )
+
+
+def _zones(statistics: Statistics, before: Array) -> Iterator[tuple[str, Array]]:
+    """Sets of starting points, each with the words that lead into a sentence on it."""
+    yield "", np.ones(before.shape[1], dtype=bool)
+    for label, values in zip(statistics.labels, before):
+        cuts = [-np.inf, *np.quantile(values, [0.25, 0.75]), np.inf]
+        for low, high in pairwise(cuts):
+            zone = (values > low) & (values <= high)
+            yield f"from points with {label} {_range(low, high)}, ", zone
+
+
+def _z(differences: Array, zones: Array) -> Array:
+    return abs(zones @ differences) / np.sqrt(zones @ differences**2 + 1e-300)
+
+
+def _lengths(ours: Moves, theirs: Moves) -> tuple[float, float]:
+    """The ratio of the moves' mean lengths, and how many standard errors it is out."""
+    a, b = (moves.quantities[LENGTH][moves.moved] for moves in (ours, theirs))
+    if min(len(a), len(b)) < 20:
+        return 1.0, 0.0
+    error = np.sqrt(a.var() / len(a) + b.var() / len(b)) + 1e-9 * b.mean()
+    return a.mean() / b.mean(), abs(a.mean() - b.mean()) / error
+
+
+def _sentence(contrast: Contrast, zone: Array) -> str:
+    show = percentages if contrast.ours.dtype == bool else figures
+    a, b = show(contrast.ours[zone].mean(), contrast.theirs[zone].mean())
+    return f"{contrast.words[0]} {a} {contrast.words[1]} {b}"
+
+
+def _range(low: float, high: float) -> str:
+    if low == -np.inf:
+        return f"below {high:.3g}"
+    return f"above {low:.3g}" if high == np.inf else f"between {low:.3g} and {high:.3g}"
+
+
+def _times(ratio: float) -> str:
+    if abs(ratio - 1) < 0.15:
+        return f"{ratio:.{2 if abs(ratio - 1) > 0.02 else 3}f}"
+    return f"{float(f'{ratio:.2g}'):g}"
