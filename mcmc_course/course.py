@@ -77,9 +77,11 @@ def exercise(
 
     The function may return a Verdict, return a sentence about a pass, or fail an
     ``assert`` whose message gives a hint. An answer that raises
-    ``NotImplementedError`` is "not done yet", and one that raises anything else has
-    failed: neither stops the notebook. The verdict quotes the line that raised, and
-    says so if the answer returned ``None``. An interrupted check gives no verdict.
+    ``NotImplementedError``, or reaches the name ``FILL_IN``, is "not done yet", and one
+    that raises anything else has failed: neither stops the notebook. The verdict quotes
+    the line that raised, and says so if the answer returned ``None``. An interrupted
+    check gives no verdict.
+
     What the answer prints is cut short. An answer fails if one call of it loops for
     more than ``turns`` turns or 20 seconds.
 

@@ -131,8 +131,8 @@ class Monitor:
 
     def _failure(self, error: Exception) -> Verdict:
         """The verdict on an error that arose in the answer, or else in the check."""
-        if any(isinstance(cause, NotImplementedError) for cause in _causes(error)):
-            return NOT_DONE
+        if (unfinished := _unfinished(self.crash or error)) is not None:
+            return unfinished
         advice = [str(error)] if isinstance(error, AssertionError) else []
         if self.crash:
             advice = [] if self.crash is error else advice
@@ -202,8 +202,8 @@ def modules_called() -> Iterator[set[str]]:
 
 def verdict_on(error: Exception) -> Verdict:
     """The verdict on a step or a gradient that raised, or gave something unusable."""
-    if isinstance(error.__cause__, NotImplementedError):
-        return NOT_DONE
+    if (unfinished := _unfinished(error)) is not None:
+        return unfinished
     text, lines = str(error), _lines(error.__cause__) if error.__cause__ else ""
     if lines:
         text = text.removesuffix(" Try calling it there yourself.")
@@ -231,12 +231,15 @@ def _quote(what: str, code: CodeType, number: int) -> str:
     return f"\n{what}, in {code.co_name}: {line}"
 
 
-def _causes(error: BaseException) -> list[BaseException]:
-    """The error, the one that it was raised from, and so on."""
-    chain = [error]
-    while (cause := chain[-1].__cause__) and cause not in chain:
-        chain.append(cause)
-    return chain
+def _unfinished(error: BaseException) -> Verdict | None:
+    """The verdict, if the error comes from a starter or a skeleton with a gap left."""
+    for cause in error, error.__cause__:
+        if isinstance(cause, NotImplementedError):
+            return NOT_DONE
+        if isinstance(cause, NameError) and cause.name == "FILL_IN":
+            text = "Replace FILL_IN with your own code, and run the cell again."
+            return Verdict(False, text + _lines(cause), attempted=False)
+    return None
 
 
 def _describe(error: BaseException) -> str:

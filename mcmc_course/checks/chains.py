@@ -81,9 +81,9 @@ class Kernel:
             paths += paths[-1:] * (steps + 1 - len(paths))
         return np.array(paths)
 
-    def move(self, before: Array, statistics: "Statistics") -> Array:
+    def move(self, before: Array, stats: "Statistics") -> Array:
         """One step from each of these points. Both are (quantity, move)."""
-        return statistics.measure(self.follow(before[: statistics.size].T, 1)[1])
+        return stats.measure(self.follow(before[: stats.size].T, 1)[1])
 
     def repeats(self) -> bool:
         """Whether the same random numbers lead to the same paths."""

@@ -27,45 +27,37 @@ class PairedTest:
     """Gathers the evidence against one model, a batch of moves at a time."""
 
     def __init__(
-        self,
-        model: Kernel,
-        statistics: Statistics,
-        false_alarm: float,
-        role: str = "like",
+        self, model: Kernel, stats: Statistics, false_alarm: float, role: str = "like"
     ) -> None:
         self.role = role  # the argument of check_sampler that gave the model
-        self.model, self.statistics, self.evidence = (
-            model,
-            statistics,
-            Symmetric(false_alarm),
-        )
+        self.model, self.stats, self.evidence = (model, stats, Symmetric(false_alarm))
         if model.needs_tuning():
             raise ValueError(
                 f"{role}= is a sampler that tunes itself, so it names no one step: "
                 "give it all its settings, such as its proposal or step_size."
             )
-        before = statistics.pilot[:, :PILOT]
+        before = stats.pilot[:, :PILOT]
         changes, quantities = self._measure(before, self.answer(before))
         self.model_changes = changes.any(axis=1)  # for each coordinate: ever?
         moved = changes.any(axis=0)
         self.move_scale = _Scale(quantities[:, moved] if moved.any() else quantities)
-        self.start_scale = _Scale(self._place(statistics.pilot))
+        self.start_scale = _Scale(self._place(stats.pilot))
 
     def answer(self, before: Array) -> Array:
         """Where the model goes from these points. Both are (quantity, move)."""
         blame = f"The fault is in {self.role}=, not in the step under test."
         try:
-            after = self.model.move(before, self.statistics)
+            after = self.model.move(before, self.stats)
         except SamplingError as error:
             raise ValueError(f"{blame} {error}") from error
-        if self.role == "like" and (outside := self.statistics.outside(after)).any():
-            point = self.statistics.describe(after[:, outside.argmax()])
+        if self.role == "like" and (outside := self.stats.outside(after)).any():
+            point = self.stats.describe(after[:, outside.argmax()])
             raise ValueError(f"{blame} It left the support, for {point}.")
         return after
 
     def add(self, before: Array, ours: Array, theirs: Array) -> None:
         """Take in moves of both steps from the same points."""
-        self.model_changes |= self.statistics.changes(before, theirs).any(axis=1)
+        self.model_changes |= self.stats.changes(before, theirs).any(axis=1)
         pairs = zip(self._features(before, ours), self._features(before, theirs))
         d = np.concatenate([a - b for a, b in pairs]) / 2
         v = self.start_scale(self._place(before))
@@ -74,22 +66,18 @@ class PairedTest:
 
     def _place(self, before: Array) -> Array:
         """What a move may depend on. Products count in a few dimensions only."""
-        size = self.statistics.size
-        scores = [self.statistics.score(before[i], i) for i in range(size)]
+        size = self.stats.size
+        scores = [self.stats.score(before[i], i) for i in range(size)]
         return np.vstack([*scores, before[size : None if size <= 3 else size + 1]])
 
     def _measure(self, before: Array, after: Array) -> tuple[Array, Array]:
         """Standardized changes; and a move's length, climb, changes and end."""
-        size, middle, spread = (
-            self.statistics.size,
-            self.statistics.middle,
-            self.statistics.spread,
-        )
-        changes = self.statistics.changes(before, after) / spread[:, None]
+        size, middle, spread = (self.stats.size, self.stats.middle, self.stats.spread)
+        changes = self.stats.changes(before, after) / spread[:, None]
         length = np.sqrt((changes**2).sum(axis=0))
         end = (after[:size] - middle[:, None]) / spread[:, None]
         return changes, np.vstack(
-            [length, self.statistics.climb(before, after), changes, end]
+            [length, self.stats.climb(before, after), changes, end]
         )
 
     def _features(self, before: Array, after: Array) -> Iterator[Array]:
@@ -97,10 +85,10 @@ class PairedTest:
         changes, quantities = self._measure(before, after)
         moved = np.where(changes.any(axis=0), 1.0, 0.0)
         yield 2 * moved[None]
-        if self.statistics.pairs:
+        if self.stats.pairs:
             yield 2.0 * (changes != 0)
             direction = changes / np.where(moved, quantities[0], 1)
-            i, j = np.transpose(self.statistics.pairs)
+            i, j = np.transpose(self.stats.pairs)
             yield direction**2
             yield 2 * direction[i] * direction[j]
         # Chebyshev polynomials, which see a shift, a stretch, a skew and the tails.
@@ -128,21 +116,21 @@ class _Scale:
 class Moves:
     """One step's moves, in the user's units."""
 
-    def __init__(self, statistics: Statistics, before: Array, after: Array) -> None:
-        self.changes = statistics.changes(before, after)
+    def __init__(self, stats: Statistics, before: Array, after: Array) -> None:
+        self.changes = stats.changes(before, after)
         self.moved = np.asarray(self.changes.any(axis=0))
-        size, names = statistics.size, statistics.names
+        size, names = stats.size, stats.names
         self.quantities = {LENGTH: np.sqrt((self.changes**2).sum(axis=0))}
         for name, change in zip(names, self.changes):
             self.quantities[f"the change in {name}"] = change
-        climb = np.where(self.moved, statistics.climb(before, after), 0)
+        climb = np.where(self.moved, stats.climb(before, after), 0)
         self.quantities["the change in the log density"] = climb
         self.overview = LENGTH  # the best picture of their directions
         if size == 2:
             self.overview = f"the angle to the {names[0]} axis (degrees)"
             angle = np.degrees(np.arctan2(self.changes[1], self.changes[0])) % 180
             self.quantities[self.overview] = angle
-        standardized = self.changes[:, self.moved] / statistics.spread[:, None]
+        standardized = self.changes[:, self.moved] / stats.spread[:, None]
         sizes = np.linalg.eigvalsh(standardized @ standardized.T)
         self.directions = int((sizes > 1e-12 * sizes.max()).sum())
 
@@ -157,25 +145,23 @@ class Contrast(NamedTuple):
     plainness: float = 1.0  # below 1 for one that is harder to act on
 
 
-def describe(
-    statistics: Statistics, before: Array, *ends: Array
-) -> tuple[str, Histogram]:
+def describe(stats: Statistics, before: Array, *ends: Array) -> tuple[str, Histogram]:
     """The plainest differences between our moves and the model's, given their ends."""
-    ours, theirs = (Moves(statistics, before, after) for after in ends)
+    ours, theirs = (Moves(stats, before, after) for after in ends)
 
     def histogram(quantity: str, zone: Array) -> Histogram:
         a, b = (m.quantities[quantity][zone & m.moved] for m in (ours, theirs))
         labels = ("your moves", "the step asked for")
         return Histogram.of(a, b, quantity, "steps", labels, zone.sum())
 
-    zones = dict(_zones(statistics, before))
+    zones = dict(_zones(stats, before))
     if ours.directions == 1 < theirs.directions and ours.moved.sum() > 10:
         return (
             "your moves all lie on one line. Does each coordinate get a random number "
             "of its own?"
         ), histogram(ours.overview, zones[""])
 
-    contrasts = list(_contrasts(statistics, ours, theirs))
+    contrasts = list(_contrasts(stats, ours, theirs))
     inside = np.array(list(zones.values()), dtype=float)
     z = np.array(
         [_z(1.0 * contrast.ours - contrast.theirs, inside) for contrast in contrasts]
@@ -200,17 +186,15 @@ def describe(
     return detail, histogram(contrasts[k].quantity, zone)
 
 
-def _contrasts(
-    statistics: Statistics, ours: Moves, theirs: Moves
-) -> Iterator[Contrast]:
+def _contrasts(stats: Statistics, ours: Moves, theirs: Moves) -> Iterator[Contrast]:
     """The acceptance rate, and then everything else."""
     yield Contrast(ours.moved, theirs.moved, ("you accept", "where this step accepts"))
-    for name, a, b in zip(statistics.names, ours.changes != 0, theirs.changes != 0):
+    for name, a, b in zip(stats.names, ours.changes != 0, theirs.changes != 0):
         words = f"you change {name} in", "of steps where this step changes it in"
         yield Contrast(a, b, words, f"the change in {name}", 0.99)
-    for i, j in statistics.pairs:
+    for i, j in stats.pairs:
         a, b = (m.changes[i] * m.changes[j] > 0 for m in (ours, theirs))
-        both = f"{statistics.names[i]} and {statistics.names[j]}"
+        both = f"{stats.names[i]} and {stats.names[j]}"
         words = (
             f"you move {both} the same way in",
             "of steps where this step does so in",
@@ -228,7 +212,7 @@ def _contrasts(
         for low, high in ranges + [(cut, np.inf) for cut in cuts[3:]]:
             how = f"with {name} {_range(low, high)}"
             if is_angle:
-                axis = f"the {statistics.names[0]} axis"
+                axis = f"the {stats.names[0]} axis"
                 how = f"along a line {_range(low, high)} degrees from {axis}"
             words = f"you move {how} in", "of steps where this step does so in"
             yield Contrast(
@@ -240,10 +224,10 @@ def _contrasts(
             )
 
 
-def _zones(statistics: Statistics, before: Array) -> Iterator[tuple[str, Array]]:
+def _zones(stats: Statistics, before: Array) -> Iterator[tuple[str, Array]]:
     """Sets of starting points, each with the words that lead into a sentence on it."""
     yield "", np.ones(before.shape[1], dtype=bool)
-    for label, values in zip(statistics.labels, before):
+    for label, values in zip(stats.labels, before):
         cuts = [-np.inf, *np.quantile(values, [0.25, 0.75]), np.inf]
         for low, high in pairwise(cuts):
             zone = (values > low) & (values <= high)

@@ -23,8 +23,8 @@ class Feature(NamedTuple):
 
     name: str
     row: int  # which of the measured quantities it is a function of
-    tested: Callable[[Array], Array]  # from that quantity to [0, 1]
-    reported: Callable[[Array], float]  # from all of them to what the student is told
+    tested: Callable[..., Array]  # from that quantity to [0, 1]
+    reported: Callable[..., float]  # from all of them to what the student is told
     verbs: tuple[str, str] = ("shrinks", "grows")
     familiar: bool = False
 
@@ -32,9 +32,9 @@ class Feature(NamedTuple):
 class InvarianceTest:
     """Gathers the evidence, a batch of chains at a time."""
 
-    def __init__(self, statistics: Statistics, false_alarm: float) -> None:
-        self.statistics, self.evidence = statistics, Bounded(false_alarm)
-        self.features = list(_features(statistics))
+    def __init__(self, stats: Statistics, false_alarm: float) -> None:
+        self.stats, self.evidence = stats, Bounded(false_alarm)
+        self.features = list(_features(stats))
         # Sums for regressing later values on the start. At first the slope is 1/2.
         self.products = np.full((len(self.features), 2, 1), 0.05)
         self.squares = np.full((len(self.features), 1, 1), 0.1)
@@ -44,9 +44,9 @@ class InvarianceTest:
     def add(self, paths: Array) -> None:
         """Take in measured paths: (quantity, step, chain)."""
         chains = paths.shape[2]
-        draws = self.statistics.target.draw(REFERENCE * chains)
-        reference = self.statistics.measure(draws.reshape(REFERENCE, chains, -1))
-        kept = self.statistics.size + 1  # the products can be worked out again
+        draws = self.stats.target.draw(REFERENCE * chains)
+        reference = self.stats.measure(draws.reshape(REFERENCE, chains, -1))
+        kept = self.stats.size + 1  # the products can be worked out again
         self.paths.append(paths[:kept].copy())
         self.references.append(reference[:kept].copy())
 
@@ -77,7 +77,7 @@ class InvarianceTest:
         k = int(np.argmax(z * clear if clear.any() else z))
         feature = self.features[k]
         paths, exact = (
-            self.statistics.expand(np.concatenate(batches, axis=2))
+            self.stats.expand(np.concatenate(batches, axis=2))
             for batches in (self.paths, self.references)
         )
         was = feature.reported(exact)
@@ -98,55 +98,51 @@ class InvarianceTest:
 
     def _histogram(self, row: int, paths: Array, exact: Array) -> Histogram:
         """The chains' ends beside the target."""
-        label, legend = self.statistics.labels[row], ("your chains", "target")
+        label, legend = self.stats.labels[row], ("your chains", "target")
         return Histogram.of(paths[row, -1], exact[row].ravel(), label, "draws", legend)
 
 
-def _features(statistics: Statistics) -> Iterator[Feature]:
-    size, level = statistics.size, ("falls", "rises")
+def _features(stats: Statistics) -> Iterator[Feature]:
+    size, level = stats.size, ("falls", "rises")
 
-    def coordinate(i: int) -> Iterator[Feature]:
+    for i in range(size):
         yield Feature(
-            f"the mean of {statistics.names[i]}",
+            f"the mean of {stats.names[i]}",
             i,
-            lambda x: statistics.score(x, i) / 6 + 0.5,
-            lambda values: values[i].mean(),
+            lambda x, i=i: stats.score(x, i) / 6 + 0.5,
+            lambda values, i=i: values[i].mean(),
             level,
             familiar=True,
         )
         yield Feature(
-            f"the variance of {statistics.names[i]}",
+            f"the variance of {stats.names[i]}",
             i,
-            lambda x: statistics.score(x, i) ** 2 / 9,
-            lambda values: values[i].var(),
+            lambda x, i=i: stats.score(x, i) ** 2 / 9,
+            lambda values, i=i: values[i].var(),
             familiar=True,
         )
-        yield from _shares(statistics, i, detailed=size <= 5)
+        yield from _shares(stats, i, detailed=size <= 5)
 
-    def pair(row: int, i: int, j: int) -> Iterator[Feature]:
+    for row, (i, j) in enumerate(stats.pairs, size + 1):
         yield Feature(
-            f"the correlation of {statistics.names[i]} and {statistics.names[j]}",
+            f"the correlation of {stats.names[i]} and {stats.names[j]}",
             row,
-            _between(statistics.pilot[row]),
-            lambda values: np.corrcoef(values[i].ravel(), values[j].ravel())[0, 1],
+            _between(stats.pilot[row]),
+            lambda v, i=i, j=j: np.corrcoef(v[i].ravel(), v[j].ravel())[0, 1],
             level,
             familiar=True,
         )
         if size <= 5:
-            yield from _shares(statistics, row, detailed=False)
+            yield from _shares(stats, row, detailed=False)
 
-    for i in range(size):
-        yield from coordinate(i)
-    for row, (i, j) in enumerate(statistics.pairs, size + 1):
-        yield from pair(row, i, j)
     yield Feature(
         "the average log density",
         size,
-        _between(statistics.pilot[size]),
+        _between(stats.pilot[size]),
         lambda values: values[size].mean(),
         level,
     )
-    yield from _shares(statistics, size, detailed=True)
+    yield from _shares(stats, size, detailed=True)
 
 
 def _between(pilot: Array) -> Callable[[Array], Array]:
@@ -155,18 +151,18 @@ def _between(pilot: Array) -> Callable[[Array], Array]:
     return lambda x: np.fmin(np.fmax((x - low) / (high - low + 1e-9), 0), 1)
 
 
-def _shares(statistics: Statistics, row: int, detailed: bool) -> Iterator[Feature]:
+def _shares(stats: Statistics, row: int, detailed: bool) -> Iterator[Feature]:
     """The share of draws in the tails of a quantity, and in slices across its range."""
 
     def share(where: str, low: float, high: float) -> Feature:
         def inside(x: Array) -> Array:
             return (x > low) & (x <= high)
 
-        name = f"the share of draws with {statistics.labels[row]} {where}"
+        name = f"the share of draws with {stats.labels[row]} {where}"
         return Feature(name, row, inside, lambda values: inside(values[row]).mean())
 
     levels = [0.02, 0.1, 0.25, 0.4, 0.6, 0.75, 0.9, 0.98] if detailed else [0.1, 0.9]
-    cuts = np.quantile(statistics.pilot[row], levels)
+    cuts = np.quantile(stats.pilot[row], levels)
     # Move the cuts off a discrete target's values, where rounding would pick the side.
     edges = cuts + 1e-9 * (cuts[-1] - cuts[0]) + 1e-13 * abs(cuts)
     yield share(f"below {cuts[0]:.3g}", -np.inf, edges[0])

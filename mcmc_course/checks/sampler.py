@@ -89,11 +89,7 @@ def check_sampler(
     chains = arguments.count("chains", chains, FEWEST_CHAINS)
     # A doubtful test keeps four times as many paths, each with its exact draws.
     size = 4 * chains * (STEPS + 1 + REFERENCE) * (exact.size + 1) * 8
-    if size > 4 * 2**30:
-        raise ValueError(
-            f"chains={chains:,} may need {size / 2**30:,.1f} GiB, and the limit is 4 "
-            "GiB. Ask for fewer chains."
-        )
+    arguments.affordable(f"chains={chains:,}", size, "Ask for fewer chains.")
     kernel = Kernel(step, exact, for_step)
     smaller = max(FEWEST_CHAINS, chains // 10)
     bar = Progress(
@@ -111,9 +107,7 @@ def check_sampler(
                 kernel.tune()
             repeats = kernel.repeats()
             with modules_called() as modules:
-                kernel.follow(
-                    test.statistics.pilot[: exact.size, :3].T, 1, default_rng(0)
-                )
+                kernel.follow(test.stats.pilot[: exact.size, :3].T, 1, default_rng(0))
             slow = kernel.plain and any(m.startswith("scipy.stats") for m in modules)
             bar.tip = f"Tip: {SCIPY_TIP * slow}{bar.tip}"
             try:
@@ -157,32 +151,32 @@ class Diagnosis:
     """
 
     def __init__(self, test: SequentialTest, moves: int, rng: Generator) -> None:
-        self.test, self.statistics, self.rng = test, test.statistics, rng
-        self.moves = max(BATCH, moves // max(1, test.statistics.size // 5))
+        self.test, self.stats, self.rng = test, test.stats, rng
+        self.moves = max(BATCH, moves // max(1, test.stats.size // 5))
 
     @cached_property
     def batches(self) -> list[tuple[Array, Array]]:
         """Starts, and where the step under test went from them."""
-        starts = self.statistics.target.draw(self.moves, self.rng)
+        starts = self.stats.target.draw(self.moves, self.rng)
         self.test.progress.begin("Finding the cause", self.moves)
         batches = []
         for points in np.array_split(starts, self.moves // 500):
-            before = self.statistics.measure(points)
-            batches.append((before, self.test.step.move(before, self.statistics)))
+            before = self.stats.measure(points)
+            batches.append((before, self.test.step.move(before, self.stats)))
             self.test.progress.advance(len(points))
         return batches
 
     def difference(self, nearest: PairedTest) -> tuple[str, Histogram]:
         before, ours = np.concatenate(self.batches, axis=2)
         nearest.model.rng = self.rng
-        return describe(self.statistics, before, ours, nearest.answer(before))
+        return describe(self.stats, before, ours, nearest.answer(before))
 
     def slip(self, slips: list[tuple[str, StepLike]]) -> str:
         """The sentence of the nearest slip that the step cannot be told from."""
         fits = []
         for sentence, step in slips:
-            model = Kernel(step, self.statistics.target, self.rng)
-            pair = PairedTest(model, self.statistics, LOST_SLIP, "slips")
+            model = Kernel(step, self.stats.target, self.rng)
+            pair = PairedTest(model, self.stats, LOST_SLIP, "slips")
             for before, ours in self.batches:
                 pair.add(before, ours, pair.answer(before))
                 if pair.evidence.significant:
@@ -195,7 +189,7 @@ class Diagnosis:
 def _verdict(test: SequentialTest, diagnosis: Diagnosis) -> Verdict:
     tries, still = f"{STEPS * test.chains:,}", test.still
     if still.any():
-        names = ", ".join(np.array(test.statistics.names)[still][:5])
+        names = ", ".join(np.array(test.stats.names)[still][:5])
         return Verdict(
             False,
             f"Your step never moves{'' if still.all() else ' ' + names}, in {tries} "

@@ -64,21 +64,15 @@ class SequentialTest:
     """One step's test. Its course depends on the draws alone, never on the clock."""
 
     def __init__(
-        self,
-        step: Kernel,
-        models: list[Kernel],
-        statistics: Statistics,
-        progress: Progress,
+        self, step: Kernel, models: list[Kernel], stats: Statistics, progress: Progress
     ) -> None:
-        self.step, self.statistics, self.progress = step, statistics, progress
+        self.step, self.stats, self.progress = step, stats, progress
         # A right step is unlike all only if unlike its own: each model gets the half.
         false_alarm = FALSE_ALARM / 2 if models else FALSE_ALARM
-        self.invariance = InvarianceTest(statistics, false_alarm)
-        self.comparisons = [
-            PairedTest(model, statistics, false_alarm) for model in models
-        ]
+        self.invariance = InvarianceTest(stats, false_alarm)
+        self.comparisons = [PairedTest(model, stats, false_alarm) for model in models]
         self.choices, self.chains = len(models), 0
-        self.changed = np.zeros(statistics.size, dtype=bool)
+        self.changed = np.zeros(stats.size, dtype=bool)
 
     @property
     def drifts(self) -> bool:
@@ -123,15 +117,13 @@ class SequentialTest:
     def _extend(self, chains: int) -> None:
         """Add this many chains, unless the step fails first."""
         goal = self.chains + chains
-        batch = max(
-            LOOKS[0], BATCH // max(1, self.statistics.size // 5)
-        )  # spares memory
+        batch = max(LOOKS[0], BATCH // max(1, self.stats.size // 5))  # spares memory
         while self.chains < goal and not (self.chains >= BATCH and self._failed()):
             looks = (*LOOKS, (self.chains // batch + 1) * batch, goal)
             self._look(min(n for n in looks if n > self.chains) - self.chains)
 
     def _look(self, chains: int) -> None:
-        starts = self.statistics.target.draw(chains)
+        starts = self.stats.target.draw(chains)
         # A plain function goes a few chains at a time, to keep the bar moving.
         plain = self.step.plain or any(each.model.plain for each in self.comparisons)
         size = 50 if plain else 1000
@@ -139,7 +131,7 @@ class SequentialTest:
         self.chains += chains
         self.invariance.add(np.concatenate([paths for paths, _ in parts], axis=2))
         moves = np.concatenate([moves for _, moves in parts], axis=2)
-        self.changed |= self.statistics.changes(moves[0], moves[1]).any(axis=1)
+        self.changed |= self.stats.changes(moves[0], moves[1]).any(axis=1)
         for comparison, theirs in zip(self.comparisons, moves[2:]):
             comparison.add(moves[0], moves[1], theirs)
         if self.chains >= LOOKS[-1]:  # spend no more on the models that are ruled out
@@ -148,13 +140,13 @@ class SequentialTest:
 
     def _follow(self, starts: Array) -> tuple[Array, Array]:
         """Measured paths; and each move's start, its end, and the models' ends."""
-        statistics = self.statistics
-        paths = statistics.measure(self.step.follow(starts, STEPS))
+        stats = self.stats
+        paths = stats.measure(self.step.follow(starts, STEPS))
         before = paths[:, :-1].reshape(len(paths), -1)
         after = paths[:, 1:].reshape(len(paths), -1)
-        if (outside := statistics.outside(after)).any():
+        if (outside := stats.outside(after)).any():
             x, y = (
-                statistics.describe(values[:, outside.argmax()])
+                stats.describe(values[:, outside.argmax()])
                 for values in (before, after)
             )
             rejects = ((before == after).all(axis=0) & ~outside).any()  # unlike Gibbs

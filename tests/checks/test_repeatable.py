@@ -33,7 +33,7 @@ def test_a_slow_machine_gets_the_same_verdict_and_one_tip(monkeypatch, capsys):
 def test_the_bar_has_the_time_left_and_the_tip_stays_out_of_the_verdict(capsys):
     verdict = check(progress=True)
     shown = capsys.readouterr().err
-    assert "scipy.stats" in shown and "chains=100" in shown
+    assert "scipy.stats" not in shown and "chains=100" in shown
     assert re.search(r"2000/2000 \[\d\d:\d\d<\d\d:\d\d", shown)
     assert verdict.message == check(progress=False).message
     assert not capsys.readouterr().err
