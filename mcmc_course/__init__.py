@@ -11,14 +11,8 @@ from . import proposals, targets
 from .checks import check_gradient, check_sampler
 from .checks.verdict import Verdict
 from .common.errors import SamplingError, SamplingWarning
-from .diagnostics import (
-    autocorrelation,
-    batch_interval,
-    batch_means,
-    ess,
-    mcse,
-    rhat,
-)
+from .diagnostics import autocorrelation, batch_interval, batch_means, ess, mcse, rhat
+from .diagnostics.summary import summary
 from .engine.sampling import sample
 from .run import Run
 from .samplers.functions import Conditional
@@ -55,6 +49,7 @@ __all__ = [
     "proposals",
     "rhat",
     "sample",
+    "summary",
     "targets",
 ]
 

@@ -19,11 +19,12 @@ import numpy as np
 from . import diagnostics
 from .common import arguments
 from .common.arguments import Array
+from .common.errors import warn
 from .common.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, STYLE
 from .diagnostics import Draws
-from .diagnostics.draws import as_chains, one_parameter, pick
+from .diagnostics.draws import as_chains, one_parameter, pick, select
 from .diagnostics.transforms import rescale
-from .targets.grids import Limits, density_curve, log_density_grid
+from .targets.grids import Limits, density_curve, log_density_at, log_density_grid
 from .targets.target import TargetLike
 
 if TYPE_CHECKING:
@@ -66,8 +67,7 @@ def trace(x: Draws, name: str | None = None, *, ax: Axes | None = None) -> Axes:
     for i, chain in zip(picked.chains, chains):
         steps = np.arange(1, len(chain) + 1)
         ax.plot(steps, chain, linewidth=0.7, alpha=0.85, label=f"chain {i}")
-    ax.set(xlabel="draw", ylabel=name)
-    return ax
+    return _labelled(ax, "draw", name)
 
 
 def histogram(
@@ -80,12 +80,13 @@ def histogram(
 ) -> Axes:
     """All the draws, against a one-dimensional target or SciPy distribution."""
     (chains, name), ax = one_parameter(x, name), _axes(ax)
-    heights, edges = np.histogram(chains, bins, density=True)
+    if not (finite := np.isfinite(chains)).all():
+        warn(f"Draws of {name} that are NaN or inf are not shown.", "not_finite")
+    heights, edges = np.histogram(chains[finite], bins, density=bool(finite.any()))
     ax.stairs(heights, edges, fill=True, color=BLUE, alpha=0.55, label="draws")
     if exact is not None:
         ax.plot(*density_curve(exact, ax.get_xlim()), color=INK, label="exact")
-    ax.set(xlabel=name, ylabel="density")
-    return ax
+    return _labelled(ax, name, "density")
 
 
 def autocorrelation(
@@ -133,9 +134,8 @@ def rank(
     for i, row in enumerate(counts):
         ax.stairs(i + row * unit, edges, baseline=i, fill=True, color=f"C{i}")
         ax.hlines(i + counts.mean() * unit, 0, 1, INK, "dashed", linewidth=0.8)
-    ax.set(xlabel=f"rank of {name}", ylabel="chain")
-    ax.set_yticks(range(len(chains)), map(str, picked.chains))
-    return ax
+    ax.set_yticks(range(len(chains)), map(str, picked.chains), parse_math=False)
+    return _labelled(ax, f"rank of {name}", "chain")
 
 
 def qq(
@@ -163,8 +163,7 @@ def qq(
         ax.fill_between(quantiles, low, high, color=GREY, alpha=0.3, linewidth=0)
     ax.plot(quantiles, quantiles, color=INK, linewidth=1)
     ax.plot(quantiles, np.sort(chains, axis=None)[k - 1], ".", color=BLUE)
-    ax.set(xlabel=f"exact quantile of {name}", ylabel="quantile of the draws")
-    return ax
+    return _labelled(ax, f"exact quantile of {name}", "quantile of the draws")
 
 
 def energy(run: Draws, *, ax: Axes | None = None) -> Axes:
@@ -178,9 +177,8 @@ def energy(run: Draws, *, ax: Axes | None = None) -> Axes:
     heights = [np.histogram(v, edges, density=True)[0] for v in (centred, changes)]
     ax.stairs(heights[0], edges, fill=True, color=BLUE, alpha=0.55, label="energy")
     ax.stairs(heights[1], edges, color=RED, linewidth=1.6, label="change per step")
-    ax.set(xlabel="energy less its mean", ylabel="density")
     ax.legend()
-    return ax
+    return _labelled(ax, "energy less its mean", "density")
 
 
 def contours(
@@ -199,7 +197,8 @@ def contours(
     ax = _axes(ax)
     x, y, heights = log_density_grid(target, xlim, ylim)
     if hasattr(target, "draw"):
-        values = target.log_density(target.draw(100_000, np.random.default_rng(0)))  # type: ignore[union-attr]
+        n = 100_000 if getattr(target, "vectorized", False) else 20_000
+        values = log_density_at(target, target.draw(n, np.random.default_rng(0)))
         cuts = np.quantile(values, 1 - np.asarray(levels))
     else:
         cuts = np.log(_enclosing(np.exp(heights - heights.max()), levels))
@@ -209,8 +208,8 @@ def contours(
         x, y, heights, np.unique(cuts), colors=color, linewidths=1, linestyles="solid"
     )
     names = getattr(target, "names", None) or ("$x_1$", "$x_2$")
-    ax.set(xlim=xlim, ylim=ylim, xlabel=names[0], ylabel=names[1])
-    return ax
+    ax.set(xlim=xlim, ylim=ylim)
+    return _labelled(ax, names[0], names[1])
 
 
 def density_contours(
@@ -236,19 +235,22 @@ def density_contours(
     return ax
 
 
-def overview(run: Draws, *, ax: Any = None) -> Array:
-    """A trace and a histogram of each parameter, up to the first ten.
+def overview(run: Draws, names: Any = None, *, ax: Any = None) -> Array:
+    """A trace and a histogram of the first 10 parameters, or of up to 40 ``names``.
 
     ``ax``, if given, is an array of axes of shape (parameter, 2).
     """
     import matplotlib.pyplot as plt
 
-    chains = as_chains(run)
-    names = chains.parameters[:10] if chains.names or not chains.single else ["x"]
-    chains = replace(chains, names=chains.parameters)
+    chains = select(run, names)
+    chains = replace(chains, names=(every := chains.parameters))
+    names = every[: 10 if names is None else 40]
     if ax is None:
         size = (7.5, 0.5 + 1.6 * len(names))
-        _, ax = plt.subplots(len(names), 2, figsize=size, width_ratios=[2, 1])
+        figure, ax = plt.subplots(len(names), 2, figsize=size, width_ratios=[2, 1])
+        figure.set_layout_engine("constrained")
+        if names != every:
+            figure.suptitle(f"The first {len(names)} of {len(every):,} parameters")
     axes = np.reshape(ax, (-1, 2))
     for name, (left, right) in zip(names, axes):
         trace(chains, name, ax=left)
@@ -262,6 +264,20 @@ def _axes(ax: Axes | None) -> Axes:
     return plt.subplots()[1] if ax is None else ax
 
 
+def _labelled(ax: Axes, x: str, y: str) -> Axes:
+    """Label the axes. What is between dollar signs is mathematics only if it parses."""
+    from matplotlib.mathtext import MathTextParser
+
+    for label, text in ((ax.set_xlabel, x), (ax.set_ylabel, y)):
+        try:
+            if "$" in text:
+                MathTextParser("path").parse(text)
+            label(text, parse_math=True)
+        except ValueError:
+            label(text, parse_math=False)
+    return ax
+
+
 def _pooled(x: Draws) -> Array:
     return as_chains(x).draws.ravel()
 
@@ -269,9 +285,8 @@ def _pooled(x: Draws) -> Array:
 def _stems(lags: Array, values: Array, label: str, ax: Axes) -> Axes:
     ax.bar(lags, values, width=0.7 if len(lags) < 100 else 1, color=BLUE)
     ax.axhline(0, color=GREY, linewidth=0.8)
-    ax.set(xlabel="lag", ylabel=label)
     ax.locator_params("x", integer=True)
-    return ax
+    return _labelled(ax, "lag", label)
 
 
 def _enclosing(density: Array, levels: Sequence[float], mass: Any = None) -> Array:

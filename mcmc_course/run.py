@@ -1,6 +1,9 @@
 """The result of sampling."""
 
 import html
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +11,9 @@ import numpy as np
 
 from .common import arguments
 from .common.arguments import Array
-from .targets.model import Shapes, positions
+from .diagnostics.export import convert
+from .diagnostics.summary import summary
+from .targets.model import ByName, Shapes, positions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,13 +26,16 @@ TALLIED = ("accepted", "update_accepted", "diverging")
 class Run:
     """The draws from :func:`sample`, and what happened on the way.
 
-    ``run["name"]`` gives one parameter's draws, with shape (chain, draw).
+    ``run["name"]`` gives one parameter's draws, with shape (chain, draw), followed by
+    its own shape if it is a :class:`Model`'s vector or matrix.
 
     Attributes:
         draws: Floats of shape (chain, draw, parameter).
-        names: The parameters' names.
-        stats: Arrays of shape (chain, draw). Every sampler gives ``accepted``. HMC
-            and NUTS add ``acceptance_probability``, ``energy``, ``diverging`` and
+        names: A name for each place on that last axis, such as ``"slopes[0]"``.
+        shapes: The shape of each of a :class:`Model`'s parameters, or else ``None``.
+        stats: Arrays of shape (chain, draw). Every sampler gives ``accepted``, and
+            one that has a target gives its ``log_density`` at each draw. HMC and
+            NUTS add ``acceptance_probability``, ``energy``, ``diverging`` and
             ``n_steps``; NUTS adds ``tree_depth``, ``reached_max_treedepth`` and
             ``step_size`` (the largest, if there is one per parameter); Gibbs
             adds ``update_accepted``, with a last axis for its updates; Tempering
@@ -64,11 +72,13 @@ class Run:
     _steps_per_draw: int = 1
     _tallies: dict[str, Array] = field(default_factory=dict)
     # These have plain defaults, which a run pickled without them falls back on.
-    _cause: str = ""  # a fault of the model that sampling brought to light
-    _exits: int = 0  # leapfrog steps that left the support
     shapes: Shapes | None = None
     _model_fault: str = ""  # what sampling showed to be wrong with the model itself
     _boundary_exits: int = 0  # leapfrog steps that left the support
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        renamed = {"_cause": "_model_fault", "_exits": "_boundary_exits"}
+        self.__dict__.update({renamed.get(k, k): v for k, v in state.items()})
 
     def __getitem__(self, name: str) -> Array:
         if name in self.names:
@@ -123,17 +133,32 @@ class Run:
             raise ValueError(f"n={n} would keep none of {draws} draws: use less.")
         return self._select(slice(n, None))
 
-    def summary(self) -> "pd.DataFrame":
-        """A table of estimates and diagnostics, with a row for each parameter.
+    def summary(self, names: str | Sequence[str] | None = None) -> "pd.DataFrame":
+        """The table and warnings of :func:`summary`, of all parameters or of these."""
+        return summary(self, names)
 
-        It warns, and says what to try, if there were divergences, if an R-hat is
-        above 1.01, or if a bulk or tail effective sample size is below 400.
+    def plot(self, names: str | Sequence[str] | None = None) -> Any:
+        """A trace and a histogram of each parameter, or of these. Returns the axes."""
+        from .plots import overview
+
+        return overview(self, names)
+
+    def derive(self, function: Callable[..., Any]) -> Any:
+        """Call a function at each draw, with the parameters that it names.
+
+        ``run.derive(lambda mu, sigma: mu / sigma)`` has shape (chain, draw). A result
+        that is an array adds its own axes, and a dict gives a dict of such arrays.
         """
-        from .diagnostics.summary import summarize
+        call, results = ByName(function, self._shapes).call, []
+        chains, draws, size = self.draws.shape
+        for x in self.draws.copy().reshape(-1, size):
+            results.append(deepcopy(call(x)))  # it may return one array again and again
+            if len(results) == 1:
+                needed = _bytes(results[0]) * chains * draws
+                arguments.affordable("The result", needed, "Derive from run.thin(k).")
+        return _stacked(results, chains)
 
-        return summarize(self)
-
-    def to_arviz(self) -> Any:
+    def to_arviz(self, log_likelihood: Any = None) -> Any:
         """The run as ArviZ's ``InferenceData`` (0.23) or ``DataTree`` (1.x).
 
         Save it with ``.to_netcdf(path)``, where a ``/`` in a name becomes ``_per_``.
@@ -146,16 +171,24 @@ class Run:
 
         ArviZ's ``diverging`` marks only the draws that were kept. A thinned run also
         has ``n_divergent``, whose sum is :attr:`divergences`.
+
+        Args:
+            log_likelihood: For ``arviz.loo``: a function, as for :meth:`derive`, that
+                returns the log likelihood of *each* observation. Or those values, of
+                shape (chain, draw, observation). A dict of either names the data.
         """
-        from .diagnostics.export import convert
-
-        return convert(self, self._tallies.get("diverging"))
-
-    def plot(self) -> Any:
-        """A trace plot and a histogram of each parameter. Returns the axes."""
-        from .plots import overview
-
-        return overview(self)
+        stats = dict(self.stats)
+        if "acceptance_probability" in stats:
+            stats["acceptance_rate"] = stats.pop("acceptance_probability")
+        if "log_density" in stats:
+            stats["lp"] = stats["log_density"]
+        if "diverging" in self._tallies:
+            stats["n_divergent"] = self._tallies["diverging"]
+        posterior = {name: self[name] for name in self._shapes}
+        groups = {"posterior": posterior, "sample_stats": stats}
+        if log_likelihood is not None:
+            groups["log_likelihood"] = self._pointwise(log_likelihood)
+        return convert(groups)
 
     def __repr__(self) -> str:
         chains, draws, size = self.draws.shape
@@ -173,6 +206,20 @@ class Run:
         text = html.escape(repr(self))
         return f'<p class="tex2jax_ignore mathjax_ignore"><code>{text}</code></p>'
 
+    def _pointwise(self, given: Any) -> dict[str, Array]:
+        """The log likelihood of each observation, under the data's names."""
+        given = self.derive(given) if callable(given) else given
+        if isinstance(given, Mapping):
+            return {name: self._pointwise(given[name])["y"] for name in given}
+        values = np.asarray(given, dtype=float)
+        if values.ndim < 3 or values.shape[:2] != self.draws.shape[:2]:
+            raise ValueError(
+                f"log_likelihood gives shape {values.shape}, and it must be (chain, "
+                f"draw, observation), beginning with {self.draws.shape[:2]}. Give a "
+                "value for each observation, and not their sum."
+            )
+        return {"y": values}
+
     def _total(self, name: str) -> Array:
         return (self._tallies or self.stats)[name].sum(axis=1)
 
@@ -187,3 +234,23 @@ class Run:
             record=cut(self.record),
             _tallies=cut(self._tallies),
         )
+
+
+def _bytes(result: Any) -> int:
+    if isinstance(result, Mapping):
+        return sum(map(_bytes, result.values()))
+    return getattr(result, "nbytes", 8)
+
+
+def _stacked(results: list[Any], chains: int) -> Any:
+    """An array of (chain, draw, ...), or a dict of them, from each draw's result."""
+    first = next(iter(results), None)
+    if isinstance(first, Mapping):
+        return {name: _stacked([r[name] for r in results], chains) for name in first}
+    with suppress(ValueError):  # the shapes differ
+        if (array := np.array(results)).dtype != object:
+            return array.reshape(chains, len(array) // chains, *array.shape[1:])
+    raise ValueError(
+        f"The function returned {arguments.show(first)} at the first draw. It must "
+        "return numbers at every draw, in the same shape. For several, return a dict."
+    )

@@ -1,5 +1,7 @@
 """The figures show the numbers that they claim to, on the axes that they are given."""
 
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -12,6 +14,16 @@ from mcmc_course import plots
 from tests.measures import CHAPTER_3
 
 plt.switch_backend("agg")
+
+
+class OnePoint(mc.Target):
+    """A target with exact draws, whose log density takes one point at a time."""
+
+    def __init__(self):
+        super().__init__(lambda x: -((x[0] - 1) ** 2 + (x[1] - x[0] - 1) ** 2 / 3) / 2)
+        self.draw = CHAPTER_3.draw
+
+
 RUN = mc.sample(mc.HMC(CHAPTER_3, 0.5, 3), [0, 0], 200, warmup=10, seed=1)
 
 
@@ -60,6 +72,15 @@ def test_cross_correlation_peaks_at_the_delay():
     [
         lambda x: plots.contours(CHAPTER_3, (-4, 6), (-8, 12)),
         lambda x: plots.contours(CHAPTER_3.log_density, (-4, 6), (-8, 12)),
+        lambda x: plots.contours(OnePoint(), (-4, 6), (-8, 12)),
+        lambda x: plots.contours(
+            mc.Model(
+                lambda b, a: -((a - 1) ** 2 + (b - a - 1) ** 2 / 3) / 2,
+                {"a": 0, "b": 0},
+            ),
+            (-4, 6),
+            (-8, 12),
+        ),
         lambda x: plots.density_contours(*x.T),
     ],
 )
@@ -111,3 +132,37 @@ def test_plots_use_the_labels_of_chains_and_parameters():
         plots.trace(frame, "a")
     with pytest.raises(ValueError, match="pick one parameter"):
         plots.trace(RUN.draws)
+
+
+def test_a_name_that_is_not_mathematics_is_shown_as_it_is():
+    run = replace(RUN, names=["$a_$", r"$\theta_1$"])
+    target = mc.Target(CHAPTER_3.log_density, names=run.names, vectorized=True)
+    figure, axes = plt.subplots(3, 3)
+    run_axes, others = axes[:2, :2], [*axes[:, 2], axes[2, 0]]
+    plots.overview(run, ax=run_axes)
+    plots.rank(run, ax=others[0])
+    plots.autocorrelation(run, max_lag=2, ax=others[1])
+    plots.qq(run, exact=stats.norm(), ax=others[2])
+    plots.contours(target, (-3, 5), (-5, 9), ax=others[3])
+    figure.canvas.draw()
+    plain, typeset = (ax.yaxis.label for ax in run_axes[:, 0])
+    assert plain.get_text() == "$a_$" and not plain.get_parse_math()
+    assert typeset.get_text() == r"$\theta_1$" and typeset.get_parse_math()
+
+
+def test_the_overview_shows_the_parameters_that_are_named():
+    draws = np.random.default_rng(1).normal(size=(2, 20, 12))
+    model = mc.Model(lambda m, v: 0, {"m": np.zeros((2, 5)), "v": [0, 0]})
+    run = mc.Run(draws, list(model.names), {}, draws[:, -1], shapes=model.shapes)
+    axes = run.plot(["v", "m[1, 0]"])
+    assert [ax.get_ylabel() for ax in axes[:, 0]] == ["v[0]", "v[1]", "m[1, 0]"]
+    assert np.array_equal(axes[2, 0].lines[1].get_ydata(), draws[1, :, 5])
+    assert run.plot()[0, 0].figure.get_suptitle() == "The first 10 of 12 parameters"
+    with pytest.raises(KeyError, match=r"'v' has elements.*'v\[1\]'"):
+        plots.trace(run, "v")
+
+
+def test_a_histogram_leaves_out_what_is_not_finite():
+    with pytest.warns(mc.SamplingWarning, match="Draws of a that are NaN"):
+        ax = plots.histogram([0, 1, np.nan, 1, 1, np.inf], "a", bins=2)
+    assert ax.patches[0].get_data().values.tolist() == [0.5, 1.5]

@@ -3,39 +3,52 @@
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ..common.arguments import Array, show
 from ..common.errors import warn
-from .containers import datasets
-from .containers.arrays import numbers, read_array, unmask
-from .containers.chains import CHAIN, DRAW, Chains, element, naming, numbering
+from . import datasets
+from .chains import (
+    CHAIN,
+    DRAW,
+    Chains,
+    element,
+    naming,
+    numbering,
+    numbers,
+    read_array,
+    unmask,
+)
 
 Draws = Any  # whatever as_chains reads
 
 
-class RunLike(Protocol):
-    """What a summary and an export need of a run."""
-
-    @property
-    def draws(self) -> Array: ...
-    @property
-    def names(self) -> list[str]: ...
-    @property
-    def stats(self) -> dict[str, Array]: ...
-    @property
-    def divergences(self) -> int: ...
-
-
 def as_chains(x: Draws) -> Chains:
     """Read a run, an array, a labelled container, or a list of runs or containers."""
-    if chains := _read_labelled(x):
+    chains = _read(x)
+    if chains.on_warmup:
+        warn(chains.on_warmup, "warmup")
+    return replace(chains, on_warmup="")
+
+
+def select(x: Draws, names: Any) -> Chains:
+    """Only these parameters, or all. A vector's name stands for all its elements."""
+    chains = as_chains(x)
+    if names is None:
         return chains
-    if isinstance(x, list | tuple) and x and _read_labelled(x[0]):
-        return _join([as_chains(item) for item in x])
-    return read_array(x)
+    known, chosen = chains.parameters, []
+    wholes = [n.split("[")[0] if isinstance(n, str) else n for n in known]
+    for name in [names] if np.isscalar(names) else list(names) or [names]:
+        found = [i for i, pair in enumerate(zip(known, wholes)) if name in pair]
+        if not found:
+            choices = list(dict.fromkeys(wholes))
+            raise KeyError(f"No parameter is named {name!r}: choose from {choices}.")
+        chosen += found
+    chosen = list(dict.fromkeys(chosen))
+    draws = chains.draws[:, :, chosen]
+    return replace(chains, draws=draws, names=[known[i] for i in chosen])
 
 
 def pick(x: Draws, name: Any = None) -> Chains:
@@ -47,12 +60,10 @@ def pick(x: Draws, name: Any = None) -> Chains:
         )
     if chains.single or chains.names is None:
         return replace(chains, names=[name or (chains.names or "x")[0]], single=True)
-    names = chains.parameters
-    if name not in (None, "", *names):
-        raise KeyError(f"No parameter is named {name!r}: choose from {show(names)}.")
-    i = names.index(name) if name in names else 0
-    draws = chains.draws[:, :, i : i + 1]
-    return replace(chains, draws=draws, names=[names[i]], single=True)
+    chains = select(chains, [chains.names[0] if name in (None, "") else name])
+    if len(chains.parameters) > 1:
+        raise KeyError(f"{name!r} has elements: choose one of {show(chains.names)}.")
+    return replace(chains, single=True)
 
 
 def one_parameter(x: Draws, name: Any) -> tuple[Array, str]:
@@ -61,11 +72,19 @@ def one_parameter(x: Draws, name: Any) -> tuple[Array, str]:
     return chains.draws[:, :, 0], str(chains.parameters[0])
 
 
+def _read(x: Draws) -> Chains:
+    if chains := _read_labelled(x):
+        return chains
+    if isinstance(x, list | tuple) and x and (first := _read_labelled(x[0])):
+        return _join([first, *map(_read, x[1:])])
+    return read_array(x)
+
+
 def _read_labelled(x: Any) -> Chains | None:
     if isinstance(x, Chains):
         return x
     if _is(x, "pandas", "DataFrame") or _is(x, "pandas", "Series"):
-        from .containers.frames import read_frame, read_series
+        from .frames import read_frame, read_series
 
         return read_frame(x) if x.ndim == 2 else read_series(x)
     if _is(x, "xarray", "DataArray"):
@@ -98,7 +117,10 @@ def _read_run(run: Any) -> Chains:
             "draw, parameter), with a name for each parameter."
         )
     draws, labels = unmask(draws)
-    return Chains(draws, names, chain_labels=labels, stats=getattr(run, "stats", {}))
+    stats = {**getattr(run, "stats", {}), **getattr(run, "_tallies", {})}
+    chains = Chains(draws, names, chain_labels=labels, stats=stats)
+    fault, exits = getattr(run, "_model_fault", ""), getattr(run, "_boundary_exits", 0)
+    return replace(chains, model_fault=fault, boundary_exits=exits)
 
 
 def _read_mapping(x: Mapping[Any, Any]) -> Chains:
@@ -106,9 +128,9 @@ def _read_mapping(x: Mapping[Any, Any]) -> Chains:
     if not x:
         raise ValueError("x is empty: give the draws of at least one parameter.")
     if isinstance(x.get("posterior"), Mapping):
-        return as_chains(x["posterior"])
+        return _read(x["posterior"])
     if numbering(CHAIN, x):
-        return replace(as_chains(list(x.values())), chain_labels=None)
+        return replace(_read(list(x.values())), chain_labels=None)
     if any(isinstance(v, Mapping) or hasattr(v, "names") for v in x.values()):
         raise ValueError(
             f"x holds several sets of draws, {show(list(x))}. Pass one of them or, if "
@@ -125,12 +147,16 @@ def _read_mapping(x: Mapping[Any, Any]) -> Chains:
     if len({shape[: 1 if flat else 2] for shape in shapes.values()}) > 1:
         raise ValueError(
             f"x holds arrays of shapes {show(shapes)}: give every parameter the same "
-            "chains, of equal length."
+            f"chains, of equal length. {_IF_PYJAGS * (not flat)}".strip()
         )
-    if flat and naming(CHAIN + DRAW, x) and max(map(len, shapes.values())) == 1:
+    if (
+        flat
+        and naming((*CHAIN, *DRAW, "stepsize"), x)
+        and max(map(len, shapes.values())) == 1
+    ):
         import pandas as pd
 
-        return as_chains(pd.DataFrame(values))
+        return _read(pd.DataFrame(values))
 
     names, blocks = [], []
     for name, value in values.items():
@@ -146,7 +172,29 @@ def _read_mapping(x: Mapping[Any, Any]) -> Chains:
         blocks.append(value.reshape(*value.shape[:2], -1))
     masked = any(map(np.ma.is_masked, blocks))
     draws, labels = unmask((np.ma if masked else np).concatenate(blocks, axis=2))
-    return Chains(draws, names, labelled=True, chain_labels=labels)
+    chains = Chains(draws, names, labelled=True, chain_labels=labels)
+    return chains if flat else replace(chains, axes_doubt=_doubt(shapes))
+
+
+_IF_PYJAGS = (
+    "If the axes are (..., iteration, chain), as PyJAGS's are, pass "
+    "np.moveaxis(value, [-1, -2], [0, 1]) for each value."
+)
+
+
+def _doubt(shapes: dict[Any, tuple[int, ...]]) -> str:
+    """A question, if a dict's arrays could as well end in the draws and the chains."""
+    ends = {shape[-2:] for shape in shapes.values()}
+    shape = min(shapes.values(), key=len)
+    if len(ends) > 1 or len(shape) < 3:
+        return ""
+    one_chain = len(shape) == 3 and shape[0] == 1 < shape[2]
+    if not one_chain and shape[-2] <= shape[1]:
+        return ""
+    return (
+        f"x holds arrays of shapes {show(shapes)}, read as {shape[0]} chain(s) of "
+        f"{shape[1]:,} draws. Are their axes (chain, draw, ...)? {_IF_PYJAGS}"
+    )
 
 
 def _values(x: Any, what: str) -> Array:
@@ -186,10 +234,16 @@ def _join(parts: Sequence[Chains]) -> Chains:
     if len({block.tobytes() for block in blocks}) < len(blocks):
         warn(
             "x lists the same draws twice, which overstates the ESS and the chains' "
-            "agreement. Give each run its own seed."
+            "agreement. Give each run its own seed.",
+            "duplicates",
         )
-    stats = {}
-    if all("energy" in part.stats for part in parts):
-        stats["energy"] = np.concatenate([part.stats["energy"] for part in parts])
+    # A sampler that does not count divergences has none, but it has no energy either.
+    stats, none = {}, [np.zeros(part.draws.shape[:2]) for part in parts]
+    for name in ("diverging", "reached_max_treedepth", "energy"):
+        if (all if name == "energy" else any)(name in part.stats for part in parts):
+            stats[name] = np.vstack([p.stats.get(name, z) for p, z in zip(parts, none)])
+    said: dict[str, Any] = {"boundary_exits": sum(p.boundary_exits for p in parts)}
+    for text in ("axes_doubt", "model_fault", "on_warmup"):
+        said[text] = next(filter(None, (getattr(part, text) for part in parts)), "")
     kept = None if unnamed else first.names
-    return Chains(draws, kept, first.single, labelled=True, stats=stats)
+    return Chains(draws, kept, first.single, labelled=True, stats=stats, **said)

@@ -6,9 +6,6 @@ from types import ModuleType
 from typing import Any
 
 from ..common.arguments import Array
-from .draws import RunLike
-
-RENAMED = {"acceptance_probability": "acceptance_rate"}
 
 
 def import_arviz() -> ModuleType:
@@ -19,26 +16,25 @@ def import_arviz() -> ModuleType:
     return arviz
 
 
-def convert(run: RunLike, n_divergent: Array | None = None) -> Any:
-    """``n_divergent`` counts, for a thinned run, the divergences up to each draw."""
-    if clash := {"chain", "draw"} & set(run.names):
+def convert(groups: dict[str, dict[str, Array]]) -> Any:
+    """ArviZ's container, from each group's arrays of shape (chain, draw, ...)."""
+    names = [name for group in groups.values() for name in group]
+    if clash := {"chain", "draw"} & set(names):
         raise ValueError(
-            f"names={run.names}: ArviZ keeps {sorted(clash)} for its own axes. "
-            "Give that parameter another name."
+            f"ArviZ keeps {sorted(clash)} for its own axes. Give that parameter "
+            "another name."
         )
-    arviz, stored = import_arviz(), _without_slashes(run.names)
-    posterior = {name: run.draws[:, :, i].copy() for i, name in enumerate(run.names)}
-    stats = {RENAMED.get(name, name): stat.copy() for name, stat in run.stats.items()}
-    if n_divergent is not None:
-        stats["n_divergent"] = n_divergent.copy()
+    arviz, stored = import_arviz(), _without_slashes(names)
+    old = arviz.__version__.startswith("0.")
+    groups = {
+        title: {n if old else stored.get(n, n): x.copy() for n, x in group.items()}
+        for title, group in groups.items()
+    }
     with warnings.catch_warnings():
         # ArviZ suspects swapped axes when chains outnumber draws; ours are right.
         warnings.filterwarnings("ignore", "More chains|Found chain dimension")
-        if not arviz.__version__.startswith("0."):
-            posterior = {stored.get(name, name): x for name, x in posterior.items()}
-            return arviz.from_dict({"posterior": posterior, "sample_stats": stats})
-        data = arviz.from_dict(posterior=posterior, sample_stats=stats)
-    if stored:  # an InferenceData can hold such names, until it is saved
+        data = arviz.from_dict(**groups) if old else arviz.from_dict(groups)
+    if stored and old:  # an InferenceData can hold such names, until it is saved
         data.to_netcdf = partial(_save_renamed, data)
     return data
 
@@ -46,14 +42,11 @@ def convert(run: RunLike, n_divergent: Array | None = None) -> Any:
 def _without_slashes(names: list[str]) -> dict[str, str]:
     """New names for those with a "/", which NetCDF and DataTree take for a path."""
     renamed: dict[str, str] = {}
-    taken = set(names)
-    for name in names:
-        if "/" in name:
-            new = name.replace("/", "_per_")
-            while new in taken:
-                new += "_"
-            renamed[name] = new
-            taken.add(new)
+    for name in {name: None for name in names if "/" in name}:
+        new = name.replace("/", "_per_")
+        while new in names or new in renamed.values():
+            new += "_"
+        renamed[name] = new
     return renamed
 
 

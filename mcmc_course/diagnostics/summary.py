@@ -1,39 +1,103 @@
-"""The table behind ``Run.summary``."""
+"""A table of estimates and diagnostics, and what its numbers suggest trying."""
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ..common.errors import collect_warnings, warn
-from .advice import advice
-from .draws import RunLike
+from .chains import Chains
+from .draws import Draws, select
 from .effective_size import ess, mcse
 from .r_hat import rhat
+from .results import listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_RHAT, MIN_ESS = 1.01, 400  # as recommended by Vehtari et al. (2021)
 
 
-def summarize(run: RunLike) -> pd.DataFrame:
+def summary(draws: Draws, names: Any = None) -> "pd.DataFrame":
+    """A table of estimates and diagnostics, with a row for each parameter.
+
+    It warns, and says what to try, if there were divergences, if an R-hat is above
+    1.01, or if a bulk or tail effective sample size is below 400.
+
+    Args:
+        draws: A run, what :meth:`Run.derive` returns, or another sampler's draws.
+        names: A parameter's name, or a list of them, to show only those.
+    """
+    import pandas as pd
+
+    if isinstance(draws, np.ndarray) and draws.ndim > 3:  # a matrix at each draw
+        draws = {"x": draws}
+    chains = select(draws, names)
     with collect_warnings() as remarks:
-        checks = {
-            "mcse": mcse(run),
-            "ess_bulk": ess(run),
-            "ess_tail": ess(run, "tail"),
-            "r_hat": rhat(run),
-        }
-    pooled = run.draws.reshape(-1, len(run.names))
-    low, median, high = np.quantile(pooled, [0.025, 0.5, 0.975], axis=0)
+        checks = mcse(chains), ess(chains), ess(chains, "tail"), rhat(chains)
+    pooled = chains.draws.reshape(-1, len(chains.parameters))
+    # One order in memory gives one order of summing, whatever the container was.
+    pooled = np.asfortranarray(np.where(np.isfinite(pooled), pooled, np.nan))
     # Squares of draws near 1e-250 vanish. Scaling by a power of 2 loses no digits.
     _, power = np.frexp(abs(pooled).max(axis=0))
     scaled = np.ldexp(pooled, -power)
+    moments = np.ldexp([scaled.mean(axis=0), scaled.std(axis=0, ddof=1)], power)
+    quantiles = np.quantile(pooled, [0.025, 0.5, 0.975], axis=0)
     table = pd.DataFrame(
-        {
-            "mean": np.ldexp(scaled.mean(axis=0), power),
-            "sd": np.ldexp(scaled.std(axis=0, ddof=1), power),
-            "2.5%": low,
-            "50%": median,
-            "97.5%": high,
-            **checks,
-        },
-        index=run.names,
+        np.column_stack([*moments, *quantiles, *checks]),
+        chains.parameters,
+        ["mean", "sd", "2.5%", "50%", "97.5%", "mcse", "ess_bulk", "ess_tail", "r_hat"],
     )
-    for message in advice(run, table, remarks):
-        warn(message)
+    if chains.model_fault:  # anything else would be a symptom of it
+        warn(chains.model_fault)
+        return table
+    for remark in dict.fromkeys(remarks):  # each diagnostic makes the same ones
+        warn(remark)
+    _warn_of_poor_draws(chains, table)
     return table
+
+
+def _warn_of_poor_draws(chains: Chains, table: "pd.DataFrame") -> None:
+    if divergences := int(np.nansum(chains.stats.get("diverging", 0))):
+        warn(_on_divergences(divergences, chains.boundary_exits), "divergences")
+    if (high := table["r_hat"] > MAX_RHAT).any():
+        warn(
+            f"R-hat is above {MAX_RHAT} for {listed(table.index, high)} (up to "
+            f"{table['r_hat'].max():#.4g}): the chains do not yet agree, so do not use "
+            "these estimates. Look at run.plot(). Chains that drift need a longer "
+            "warm-up, and slow ones more draws; chains that sit apart may have found "
+            "separate modes.",
+            "r_hat",
+        )
+    least = table[["ess_bulk", "ess_tail"]].min(axis=1)
+    if (few := least < MIN_ESS).any():
+        warn(
+            f"The effective sample size is below {MIN_ESS} for "
+            f"{listed(table.index, few)} (down to {least.min():.0f}): too few "
+            "effective draws to trust the estimates or their errors. Try more draws, "
+            "or a better-tuned sampler.",
+            "low_ess",
+        )
+    if (share := np.mean(chains.stats.get("reached_max_treedepth", 0))) > 0.05:
+        warn(
+            f"{share:.0%} of the paths were cut short by max_depth. That wastes time "
+            "but adds no bias. The steps are short for the target's longest "
+            "direction: try another mass or parameterization, or a larger max_depth.",
+            "max_depth",
+        )
+
+
+def _on_divergences(divergences: int, boundary_exits: int) -> str:
+    if boundary_exits >= divergences / 2:
+        return (
+            f"{divergences:,} step(s) diverged, and the paths kept crossing a "
+            "boundary of the support. Declare it, as in mc.Target(..., bounds=[(0, "
+            "1)]) or mc.Model(..., bounds={'p': (0, 1)}), so that the sampler moves on "
+            "a scale that has none. If it is not a fixed limit on each parameter, "
+            "change variables yourself."
+        )
+    return (
+        f"{divergences:,} step(s) diverged: the chains may be missing a sharply "
+        "curved part of the target, which would bias the estimates. Try a smaller "
+        "step (for NUTS, target_acceptance=0.95). If that fails, reparameterize: in a "
+        "hierarchy, use the non-centred form."
+    )

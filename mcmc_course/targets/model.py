@@ -61,9 +61,9 @@ class Model(Target):
         }
         self.start = self.flatten(start)
         self.dimension = len(self.start)
-        flat = ByName("log_density", log_density, self.shapes, takes_all=True).call
+        flat = ByName(log_density, self.shapes, takes_all=True).call
         if callable(gradient):
-            self._by_hand = ByName("gradient", gradient, self.shapes).call
+            self._by_hand = ByName(gradient, self.shapes).call
             gradient = self._flat_gradient
         names = [
             f"{name}{list(index)}" if shape else name
@@ -138,10 +138,8 @@ class Model(Target):
 class ByName:
     """Calls a function of named parameters, given a point as a flat vector."""
 
-    def __init__(
-        self, what: str, function: Any, shapes: Shapes, takes_all: bool = False
-    ) -> None:
-        arguments.function(what, function)
+    def __init__(self, function: Any, shapes: Shapes, takes_all: bool = False) -> None:
+        arguments.function("log_density" if takes_all else "function", function)
         own = inspect.signature(function, follow_wrapped=False).parameters.values()
         in_order = [p.name for p in own if p.kind <= p.POSITIONAL_OR_KEYWORD]
         if not in_order:  # a decorator's (*args, **kwargs) hides the real arguments
@@ -153,15 +151,14 @@ class ByName:
         unknown = [p.name for p in named if p.default is p.empty and p.name not in used]
         unused = [name for name in shapes if name not in used]
         if unknown or unused and (takes_all or not used):
-            faults = [f"has no argument {_quoted(unused)}"] * (
-                takes_all and any(unused)
-            )
-            faults += [f"asks for {_quoted(unknown)}"] * any(unknown)
+            title = getattr(getattr(function, "func", function), "__name__", "function")
+            faults = [f"asks for {_quoted(unknown)}"] * bool(unknown)
+            if unused and (takes_all or not unknown):
+                faults.append(f"does not take {_quoted(unused)}")
             raise ValueError(
-                f"{what}({', '.join(p.name for p in named)}) "
-                f"{' and '.join(faults) or 'names no parameter'}, but `start` gave the "
-                f"parameters {_quoted(shapes)}. Use the same names in both. Any other "
-                "argument, such as the data, needs a default."
+                f"{title}({', '.join(p.name for p in named)}) {' and '.join(faults)}, "
+                f"but the parameters are {_quoted(shapes)}. Give its arguments those "
+                "names. Any other argument, such as the data, needs a default."
             )
         # This runs at every step, so it slices where it can, and passes by position.
         places = positions(shapes)

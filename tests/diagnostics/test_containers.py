@@ -192,7 +192,7 @@ def test_messages_use_the_labels():
     with pytest.warns(mc.SamplingWarning, match="All draws of b are equal"):
         assert mc.ess(R.assign(b=1)).isna().tolist() == [False, True, False]
     with pytest.raises(ValueError, match="nan at chain 2, draw 5 of c"):
-        mc.ess(R.assign(c=R["c"].drop(125)))
+        mc.ess(R.assign(c=R["c"].drop(125)).drop(columns=["a", "b"]))
     with pytest.warns(mc.SamplingWarning, match="same draws twice"):
         mc.ess([RUN, RUN])
 

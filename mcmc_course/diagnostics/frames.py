@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common.arguments import Array, show
-from .arrays import read_array
-from .chains import CHAIN, DRAW, Chains, element, naming, numbering
+from ..common.arguments import Array, show
+from .chains import CHAIN, DRAW, Chains, element, naming, numbering, read_array
+
+# Stan's and Turing's columns for the statistics that a summary or a plot uses.
+STATISTICS = {
+    "energy__": "energy",
+    "divergent__": "diverging",
+    "hamiltonian_energy": "energy",
+    "numerical_error": "diverging",
+}
 
 
 def read_series(series: pd.Series) -> Chains:
@@ -20,6 +27,7 @@ def read_series(series: pd.Series) -> Chains:
 
 
 def read_frame(frame: pd.DataFrame) -> Chains:
+    _check_separator(frame)
     if "Unnamed: 0" in list(frame.columns):  # the index, after a trip through a file
         frame = frame.set_index("Unnamed: 0").rename_axis(index=None)
     across, down = frame.columns.names, frame.index.names
@@ -49,6 +57,19 @@ def read_frame(frame: pd.DataFrame) -> Chains:
     return _read_rows(frame)
 
 
+def _check_separator(frame: pd.DataFrame) -> None:
+    """Refuse a file that was read whole into one column."""
+    if frame.shape[1] != 1 or frame.empty:
+        return
+    header, row = str(frame.columns[0]), f"{frame.index[0]}{frame.iloc[0, 0]}"
+    for mark, sep in {";": ";", "\t": "\t", "|": "|", " ": r"\s+"}.items():
+        if mark in header and mark in row and frame.index.names[0] is None:
+            raise ValueError(
+                f"x has the one column {show(header)}, so its file was not split into "
+                f"columns: read it with pd.read_csv(path, sep={sep!r})."
+            )
+
+
 def _read_rows(frame: pd.DataFrame) -> Chains:
     frame = _posterior(frame)
     chain, draw, frame = _take_axes(frame)
@@ -61,14 +82,34 @@ def _read_rows(frame: pd.DataFrame) -> Chains:
             levels = [chain, draw, *map(index.get_level_values, others)]
             return _read_rows(_widen(frame, levels))
     rows, labels = _arrange(chain, draw, index)
+    rows, on_warmup = _after_warmup(frame, rows)
 
     # Stan marks the sampler's own statistics, such as lp__, with two underscores.
     names = [name for name in frame.columns if not str(name).endswith("__")]
     if not names:
         raise ValueError(f"x has no parameters among its columns {show(list(frame))}.")
     draws = np.stack([_numbers(frame[name])[rows] for name in names], axis=-1)
-    stats = {"energy": _numbers(frame["energy__"])[rows]} if "energy__" in frame else {}
-    return Chains(draws, names, labelled=True, chain_labels=labels, stats=stats)
+    held = [name for name in STATISTICS if name in frame]
+    stats = {STATISTICS[name]: _numbers(frame[name])[rows] for name in held}
+    chains = Chains(draws, names, labelled=True, chain_labels=labels, stats=stats)
+    return replace(chains, on_warmup=on_warmup)
+
+
+def _after_warmup(frame: pd.DataFrame, rows: Array) -> tuple[Array, str]:
+    """Stan changes its step size at every draw of warm-up, and never afterwards."""
+    sizes = _numbers(frame["stepsize__"])[rows] if "stepsize__" in frame else 0 * rows
+    changes = np.flatnonzero((abs(np.diff(sizes)) > 0).any(axis=0)) + 1
+    if not len(changes):
+        return rows, ""
+    if len(changes) > 0.9 * changes[-1] and rows.shape[1] - changes[-1] >= 4:
+        return rows[:, changes[-1] :], (
+            f"The first {changes[-1]:,} draws of each chain were left out: they are "
+            "warm-up, since stepsize__ was still changing."
+        )
+    return rows, (
+        "stepsize__ changes within a chain, and all the rows were used. If some are "
+        "warm-up, drop them. If they hold several chains, add a column named 'chain'."
+    )
 
 
 def _posterior(frame: pd.DataFrame) -> pd.DataFrame:
@@ -108,11 +149,9 @@ def _take_axes(frame: pd.DataFrame) -> tuple[Array, Array | None, pd.DataFrame]:
         labels = [frame.index.get_level_values(level) for level in levels]
         for name in naming(axis, frame.columns):
             column = frame[name]
-            fractions = column.dtype.kind == "f" and (column % 1 > 0).any()
-            if fractions or (axis is DRAW and labels and not _counts(column, found[0])):
-                continue  # a parameter that happens to have such a name
-            labels.append(column)
-            frame = frame.drop(columns=name)
+            if _is_index(column, axis, taken=bool(labels)):
+                labels.append(column)
+                frame = frame.drop(columns=name)
         if labels and (labels[0].isna().any() or len(labels) > 1 and axis is CHAIN):
             _check_agreement(labels)
         found.append(np.asarray(labels[0]) if labels else None)
@@ -124,9 +163,22 @@ def _take_axes(frame: pd.DataFrame) -> tuple[Array, Array | None, pd.DataFrame]:
     return np.zeros(len(frame), int) if chain is None else chain, draw, frame
 
 
-def _counts(column: pd.Series, chain: Array | None) -> bool:
-    """Whether the column has a different value at each draw of a chain."""
-    return not pd.DataFrame({"chain": chain, "n": column.to_numpy()}).duplicated().any()
+def _is_index(column: pd.Series, axis: tuple[str, ...], taken: bool) -> bool:
+    """Whether a column named like an axis numbers it, or is only a parameter."""
+    if column.dtype.kind == "f" and (column % 1 > 0).any():
+        return False
+    word = str(column.name).strip("._ ").lower()
+    sure = word in axis and word not in ("walker", "step", "sample")
+    if column.dtype.kind not in "iuf" or sure and not (taken and axis is DRAW):
+        return True
+    # An index is sorted, or else takes evenly spaced values about equally often.
+    values, counts = np.unique(column.dropna().to_numpy(float), return_counts=True)
+    if len(values) < (4 if axis is DRAW else 1 + taken):
+        return False
+    if column.is_monotonic_increasing or len(values) == 1:
+        return True
+    gaps = np.diff(values)
+    return bool(np.ptp(counts) <= 1 and np.mean(gaps == gaps.min()) > 0.9)
 
 
 def _check_agreement(labels: list[Any]) -> None:
@@ -220,5 +272,6 @@ def _numbers(column: pd.Series) -> Array:
         raise ValueError(
             f"x has {show(list(column[:3]))} in its column {column.name!r}, and draws "
             "must be real numbers. If that labels the chains, name it 'chain'. If it "
-            "labels the parameters, pivot on it. Otherwise drop it."
+            "labels the parameters, pivot on it. If those are decimal commas, read "
+            "the file with decimal=','. Otherwise drop it."
         ) from None

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import numbers, read_array
-from .chains import CHAIN, DRAW, Chains, element, naming
+from .chains import CHAIN, DRAW, Chains, element, naming, numbers, read_array
 
 
 def read_groups(x: Any) -> Chains:
@@ -16,11 +15,13 @@ def read_groups(x: Any) -> Chains:
         raise ValueError(
             f"x has the groups {list(x)}, and no 'posterior': pass the one you mean."
         )
-    chains = read_dataset(x["posterior"])
-    if "sample_stats" in x and "energy" in x["sample_stats"]:
-        energy = read_variable(x["sample_stats"]["energy"]).draws[:, :, 0]
-        return replace(chains, stats={"energy": energy})
-    return chains
+    stats = {}
+    for name in ("energy", "reached_max_treedepth", "diverging", "n_divergent"):
+        if "sample_stats" in x and name in x["sample_stats"]:
+            stats[name] = read_variable(x["sample_stats"][name]).draws[:, :, 0]
+    if "n_divergent" in stats:  # it also counts the steps that thinning dropped
+        stats["diverging"] = stats.pop("n_divergent")
+    return replace(read_dataset(x["posterior"]), stats=stats)
 
 
 def read_dataset(x: Any) -> Chains:

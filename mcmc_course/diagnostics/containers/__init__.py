@@ -1,1 +1,0 @@
-"""A reader for each kind of container. ``draws.as_chains`` chooses among them."""
