@@ -4,17 +4,18 @@ VENV ?= .venv
 PORT ?= 8000
 BIN = $(VENV)/bin
 READY = $(VENV)/installed
-# A notebook's cells, and a file's tests, must stay together in one process.
-PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+# A notebook's cells, and a file's tests, must stay together in one process. The files
+# are handed out in the order that tests/conftest.py gives them, the slowest first.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # Notebook kernels and the tests' subprocesses must find this environment first.
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: book serve lab edit test quick lint test-all pins clean node
+.PHONY: book serve lab edit test test-full quick lint test-all pins clean node git
 .PHONY: bench bench-warmup bench-checks bench-book bench-page
 
 # No --keep-going: Sphinx would remember a failed page as done, and pass the next time.
-book: node
+book: node git
 	$(BIN)/jupyter-book build --warningiserror .
 	@echo "Open $(CURDIR)/_build/html/index.html in a browser, or run: make serve"
 
@@ -28,19 +29,23 @@ lab: $(READY)
 	$(BIN)/jupyter lab my-notebooks/00_start_here.ipynb
 
 # The authors' sources.
-edit: $(READY)
+edit: git
 	$(BIN)/jupyter lab book
 
 test: lint book
 	$(BIN)/python -m tools.browser
-	$(PYTEST) tests
-	$(PYTEST) --nbval --nbval-current-env book
+	$(PYTEST) --no-build -m "not full" --nbval --nbval-current-env tests book
+
+# Before publishing: the sweeps too, over every cell, page and browser, and the installs.
+test-full: test
+	$(BIN)/python -m tools.browser --all
+	$(PYTEST) --no-build -m full tests
 
 # For daily use: all that needs neither the built book nor a browser.
 quick: lint
-	$(PYTEST) tests -m "not built"
+	$(PYTEST) tests -m "not built and not full"
 
-lint: node
+lint: node git
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -50,7 +55,7 @@ lint: node
 test-all:
 	for python in $(PYTHONS); do \
 		version=$$($$python -c 'import platform; print(platform.python_version())') && \
-		$(MAKE) test PYTHON=$$python VENV=.venv-$$version || exit 1; \
+		$(MAKE) test-full PYTHON=$$python VENV=.venv-$$version || exit 1; \
 	done
 
 # The other libraries get an environment of their own: the book never needs them.
@@ -79,6 +84,14 @@ pins: $(READY)
 
 node: $(READY)
 	$(BIN)/python -m tools.node
+
+# In a clone, git then leaves out notebooks' outputs, and shows their changes as text.
+git: $(READY)
+	@if [ -e .git ] && command -v git >/dev/null; then \
+		git config filter.notebook.clean "'$(BIN)/python' -m nbstripout --keep-id" && \
+		git config diff.notebook.textconv "'$(BIN)/python' -m publish.diff" && \
+		git config diff.notebook.xfuncname '^# %% [a-z]+ [^ ]+' || true; \
+	fi
 
 clean:
 	rm -rf _build

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from publish import ROOT
+from publish import ROOT, SITE
 from tests.builds import build_once, shared_folder
 
 BUILDERS = {"test_build.py", "test_install.py"}
@@ -23,12 +23,24 @@ else:
     expect.set_options(timeout=30_000)  # another worker may have the processor
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-build", action="store_true", help="the site is up to date")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark what `make quick` leaves out."""
+    """Mark what `make quick` leaves out, and put the slow kinds of file first.
+
+    A worker that is idle then finds small files to the end, so both finish together.
+    """
+    slow = set()
     for item in items:
-        if {"browser", "site"} & set(item.fixturenames) or item.path.name in BUILDERS:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if {"browser", "site"} & fixtures or item.path.name in BUILDERS:
             item.add_marker(pytest.mark.built)
+        if item.get_closest_marker("built"):
+            slow.add(item.path)
+    items.sort(key=lambda item: (item.path not in slow, item.path.suffix != ".ipynb"))
 
 
 @pytest.fixture(scope="module")
@@ -49,8 +61,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def site(request, tmp_path_factory):
     """The built book, brought up to date."""
+    if request.config.getoption("--no-build"):
+        return SITE
     return build_once(ROOT, shared_folder(tmp_path_factory) / "book-errors")
 
 

@@ -39,6 +39,7 @@ def test_importing_it_loads_nothing_heavy():
     call(sys.executable, "-c", code, cwd=ROOT)
 
 
+@pytest.mark.full
 def test_the_zip_and_a_git_url_each_install_and_run(tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     shutil.copy(ROOT / "requirements.txt", tmp_path)  # pip splits this path at spaces

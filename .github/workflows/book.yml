@@ -23,6 +23,9 @@ jobs:
           cache: pip
       - run: make book
       - run: make test
+        if: github.event_name == 'pull_request'
+      - run: make test-full
+        if: github.event_name == 'push'
       - if: matrix.python == '3.13'
         uses: actions/upload-pages-artifact@v5
         with:
