@@ -33,6 +33,7 @@ parts:
       - file: book/20_comparing_models
   - caption: Reference
     chapters:
+      - file: book/review
       - file: book/playground
       - file: book/glossary
       - file: book/api

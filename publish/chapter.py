@@ -1,4 +1,4 @@
-"""The one model of a chapter: its cells, the role of each, and its exercises.
+"""The one model of a chapter: its cells and their roles, exercises and questions.
 
 The page, the students' copies, the homework and the tests all read a chapter through
 this module, so they agree on what a reader is given.
@@ -7,6 +7,7 @@ this module, so they agree on what a reader is given.
 import ast
 import copy
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -17,10 +18,12 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from .browser.kernel.needs import names, needed
+from .question import QUESTION, Question
 
 FENCED = r"(?s:^```.*?^```)"
 HEADING = re.compile(rf"{FENCED}|^#+ (.*)", re.MULTILINE)
 EXERCISE_HEADING = re.compile(r"^### Exercise (\d+\.\d+):", re.MULTILINE)
+SKELETON = re.compile(r"<summary>Skeleton</summary>.*?```python\n(.*?)\n```", re.DOTALL)
 
 
 class Role(Enum):
@@ -91,6 +94,26 @@ class Chapter:
                     code.append(cell)
         return found
 
+    @cached_property
+    def questions(self) -> list[Question]:
+        prose, found = self.prose, []
+        for match in QUESTION.finditer(prose):
+            above = filter(None, HEADING.findall(prose[: match.start()]))
+            found.append(Question.read(match, section=["", *above][-1]))
+        return found
+
+    def question_faults(self) -> Iterator[str]:
+        """What is wrong with how its questions are written."""
+        ids = [question.id for question in self.questions]
+        if len(re.findall(r"<div[^>]*mcmc-question", self.prose)) > len(ids):
+            yield 'A question must open as <div class="mcmc-question KIND", and close.'
+        claims = [cell.source for cell in self.cells(Role.CLAIM)]
+        for question in self.questions:
+            faults = list(question.faults(claims))
+            if ids.count(question.id) > 1:
+                faults.append("Another question has the same id.")
+            yield from (f"The question {question.id}: {fault}" for fault in faults)
+
 
 @dataclass(frozen=True)
 class Exercise:
@@ -124,6 +147,12 @@ class Exercise:
     def answers(self) -> list[str]:
         """The names that a student defines and the check is handed."""
         return sorted(names(self.source(Role.STARTER)).defined & names(self.call).used)
+
+    @property
+    def skeleton(self) -> str:
+        """An answer with gaps to fill in, which a reader may put in the starter."""
+        found = SKELETON.search(self.source(Role.PROSE))
+        return found[1] if found else ""
 
     def code_for_check(self) -> list[str]:
         """The book's code that defines the check, and all that it uses."""

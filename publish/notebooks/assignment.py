@@ -9,6 +9,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ..browser.kernel.needs import names, needed
 from ..chapter import IN_NOTEBOOK, IN_PAGE, Exercise, Role, role
+from ..question import without_answers
 from .links import relink
 from .pages import KERNEL
 
@@ -46,8 +47,9 @@ def _chapter_cells(exercises: list[Exercise], hints: bool) -> list[NotebookNode]
         cells += [cell for cell in exercise.earlier if cell.id in wanted]
         for cell in copy.deepcopy(exercise.cells):
             if role(cell) is Role.PROSE:
-                cell.source = _without(cell.source, "Solution")
-                cell.source = cell.source if hints else _without(cell.source, "Hint")
+                cell.source = without_answers(cell.source, hints)
+                hidden = "Solution" if hints else "(Solution|Hint|Skeleton)"
+                cell.source = _without(cell.source, hidden)
             if cell.source and role(cell) in (Role.PROSE, *IN_NOTEBOOK):
                 cells.append(cell)
         if not exercise.call:

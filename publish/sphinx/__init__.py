@@ -12,6 +12,7 @@ from . import (
     execution,
     lab_settings,
     offline,
+    questions,
     runnable_cells,
     search,
 )
@@ -24,6 +25,7 @@ PARTS = (
     search,
     cards,
     downloads,
+    questions,
     runnable_cells,
 )
 

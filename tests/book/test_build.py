@@ -10,9 +10,13 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from publish import BOOK, ROOT
+from publish.chapter import Role, role
 from publish.sphinx.miniature import build, miniature
+from tests.pages import chapter
 
 FIRST, SECOND = "01_monte_carlo", "02_markov_chains"
+FULL = pytest.mark.full
+NBVAL = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
 LAB = """
 import ipywidgets as widgets
 from mcmc_course import labs
@@ -23,9 +27,9 @@ def broken(n):
 """
 
 
-def write(path, code):
+def write(path, *codes):
     metadata = nbformat.read(BOOK / f"{FIRST}.ipynb", 4).metadata
-    cells = [new_markdown_cell("# A chapter"), new_code_cell(code)]
+    cells = [new_markdown_cell("# A chapter"), *map(new_code_cell, codes)]
     nbformat.write(new_notebook(cells=cells, metadata=metadata), path)
 
 
@@ -48,16 +52,32 @@ def edit(folder, name, code):
 )
 def test_nbval_fails_a_broken_notebook(code, status, tmp_path):
     write(tmp_path / "chapter.ipynb", code)
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
-    assert subprocess.run(command, cwd=tmp_path, check=False).returncode == status
+    assert subprocess.run(NBVAL, cwd=tmp_path, check=False).returncode == status
+
+
+def test_nbval_fails_a_chapter_whose_solution_is_wrong(tmp_path):
+    exercise = chapter("03_metropolis").exercises["3.3"]
+    solution, claim = [
+        c for c in exercise.cells if role(c) in (Role.SOLUTION, Role.CLAIM)
+    ][:2]
+    wrong = re.sub("return .*", "return [[1, 0], [0, 1]]", solution.source)
+    for name, code in [("right", solution.source), ("wrong", wrong)]:
+        write(
+            tmp_path / f"{name}.ipynb", *exercise.code_for_check(), code, claim.source
+        )
+    result = subprocess.run(NBVAL, cwd=tmp_path, capture_output=True, text=True)
+    assert re.findall(r"^FAILED (\w+)", result.stdout, re.MULTILINE) == ["wrong"]
+    assert "AssertionError: Failed." in re.sub(r"\x1b\[[\d;]*m", "", result.stdout)
 
 
 @pytest.mark.parametrize(
     "code, complaint",
     [
         (LAB.format(1), "ZeroDivisionError"),  # at a setting that is not on show
-        ("import warnings; warnings.warn('Beware')", "stderr"),
-        ("import ipywidgets; ipywidgets.IntSlider()", "would be dead"),
+        pytest.param("import warnings; warnings.warn('Beware')", "stderr", marks=FULL),
+        pytest.param(
+            "import ipywidgets; ipywidgets.IntSlider()", "would be dead", marks=FULL
+        ),
     ],
     ids=["broken lab", "warning", "plain widget"],
 )
@@ -70,6 +90,16 @@ def test_the_build_fails_and_fails_again(code, complaint, tmp_path):
         assert complaint in result.stderr
 
 
+def test_a_question_with_no_right_answer_fails_the_build(tmp_path):
+    miniature(tmp_path, [])
+    question = '<div class="mcmc-question choice" id="q-why">\n\nWhy?\n\n</div>'
+    (tmp_path / "book" / f"{FIRST}.md").write_text(f"# One\n\n{question}\n")
+    result = build(tmp_path)
+    assert result.returncode
+    assert "q-why: It needs one right answer" in result.stderr
+
+
+@FULL
 def test_only_what_has_changed_runs_again(tmp_path, monkeypatch):
     folder, package = tmp_path / "course", tmp_path / "mcmc_course"
     shutil.copytree(ROOT / "mcmc_course", package)
@@ -94,6 +124,7 @@ def test_only_what_has_changed_runs_again(tmp_path, monkeypatch):
     assert "Freshly edited" in page.read_text(encoding="utf-8")
 
 
+@FULL
 def test_a_renamed_citation_key_fails_a_build_that_rereads_no_chapter(tmp_path):
     miniature(tmp_path, [])
     book = tmp_path / "book"

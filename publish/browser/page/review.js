@@ -1,0 +1,56 @@
+// The review page: the questions that the reader has missed, from every chapter.
+
+import { readAnswers, saveAnswer } from "./answers.js";
+import { button, make } from "./dom.js";
+
+/** @import { Answer } from "./answers.js" */
+
+const NOTHING = "There is nothing to review: you have missed no question in this browser.";
+
+/**
+ * @param {HTMLTemplateElement} template
+ * @param {string} page
+ * @param {Answer} answer
+ * @param {() => void} refresh
+ */
+function entry(template, page, answer, refresh) {
+  const item = make("li", {}, template.content.cloneNode(true));
+  item.querySelector(".mcmc-again")?.addEventListener("click", () => {
+    // What was written in words is kept. Any other answer would give the game away.
+    const text = answer.kind === "words" ? answer.text : "";
+    saveAnswer(page, { ...answer, text, checked: false, done: false, retrying: true });
+  });
+  const remove = button("Take it off the list", () => {
+    saveAnswer(page, { ...answer, missed: false });
+    refresh();
+  });
+  item.querySelector(".mcmc-answer-buttons")?.append(remove);
+  return item;
+}
+
+/** @param {HTMLElement} holder */
+export function showReview(holder) {
+  const summary = make("p", { role: "status", tabindex: "-1" });
+  const list = make("ul");
+  holder.replaceChildren(summary, list);
+
+  function refresh() {
+    const items = [...document.querySelectorAll("template")].flatMap((template) => {
+      const { page, id } = template.dataset;
+      const answer = page && readAnswers(page).find((one) => one.id === id && one.missed);
+      const afterRemoval = () => {
+        refresh();
+        summary.focus({ preventScroll: true });
+      };
+      return answer ? [entry(template, page, answer, afterRemoval)] : [];
+    });
+    list.replaceChildren(...items);
+    const count = items.length === 1 ? "1 question" : `${items.length} questions`;
+    summary.textContent = items.length ? `You have ${count} to review.` : NOTHING;
+    const mathJax = /** @type {any} */ (window).MathJax;
+    mathJax?.startup?.promise?.then(() => mathJax.typesetPromise([list]));
+  }
+  refresh();
+  addEventListener("pageshow", refresh); // Back may bring the page from memory
+  addEventListener("storage", refresh);
+}
