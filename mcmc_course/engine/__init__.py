@@ -1,1 +1,1 @@
-"""``sample`` and its loop: starts, guards, storage, processes and warnings."""
+"""``sample``, and what it does before, during and after a run."""

@@ -5,8 +5,10 @@ The guard makes that safe: it hands each function a copy of the point in the for
 expects, and checks what the function returns.
 """
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,10 +17,144 @@ from numpy.random import Generator
 
 from ..common.arguments import Array, show
 from ..common.errors import SamplingError
-from ..proposals.random_walk import Normal, Uniform
+from ..proposals.random_walk import is_plain_walk
 from ..targets.calls import Caller, checked, describe
-from ..targets.target import Target
-from .guarded_target import GuardedTarget, Incidents
+from ..targets.finite_differences import central_differences
+from ..targets.target import Target, callers
+
+RUNAWAY = 1e30  # whatever a function does out here is the step size's fault
+
+
+class Incidents:
+    """What the user's functions did during a run."""
+
+    def __init__(self, scalar: bool) -> None:
+        self.scalar = scalar
+        self.counts: Counter[str] = Counter()  # "nan", "failure" and "boundary"
+        self.first: dict[str, str] = {}
+        self.origin: Array = np.zeros((1, 1))  # where the chains stand
+        self.warming = False
+
+    def note(self, kind: str, x: Array, what: str = "") -> None:
+        self.counts[kind] += 1
+        if kind not in self.first:
+            self.first[kind] = what + describe(x, self.scalar)
+
+    def far_out(self, x: Array) -> Any:
+        """Whether each point is well beyond the chains, where exp begins to fail."""
+        reach = 30 + 2 * abs(self.origin).max(axis=0)
+        return ~(abs(x) < np.minimum(reach, RUNAWAY)).all(axis=-1)
+
+
+class GuardedTarget(Target):
+    """A target as a sampler sees it: vectorized, and never NaN or +inf."""
+
+    def __init__(
+        self, original: Target, dimension: int, scalar: bool, incidents: Incidents
+    ) -> None:
+        self.original, self.scalar, self.incidents = original, scalar, incidents
+        self.leapfrog = False  # whether HMC or NUTS uses it
+        self.moved = np.zeros(dimension, dtype=bool)  # by the samplers that use it
+        self.pushed = np.zeros(dimension, dtype=bool)  # by those that use its gradient
+        self.density, self.slope = callers(original, dimension, scalar)
+        self.density.excuse, self.slope.excuse = self._excuse, self._excuse_gradient
+        self.differences = replace(self.density, excuse=_always)
+        gradient = self._numeric if original.numeric else self.slope.call
+        super().__init__(self._log_density, gradient, vectorized=True)
+        self.names, self.declared_bounds = original.names, original.declared_bounds
+
+    def guards(self, target: Target) -> bool:
+        """Whether this stands for that target, under whatever name."""
+        parts = ("log_density", "gradient", "declared_bounds")
+        return all(getattr(self.original, p) == getattr(target, p) for p in parts)
+
+    def along(self, block: list[int]) -> "GuardedTarget":
+        """The same, with a gradient of 0 outside a block, where there may be none."""
+        view = copy(self)
+        numeric = self.original.numeric
+        view.gradient = partial(self._numeric if numeric else self._given, block=block)
+        return view
+
+    def describe(self, point: Array) -> str:
+        return describe(point, self.scalar)
+
+    def unscreened(self, x: Array) -> Array:
+        """The log density as the user's function gives it, NaN and errors included."""
+        return replace(self.density, excuse=None).call(x)
+
+    def unscreened_gradient(self, x: Array) -> Array:
+        if self.original.numeric:
+            return self._numeric(x)
+        return replace(self.slope, excuse=None).call(x)
+
+    def probe(self, x: Array) -> Array:
+        """The log density, with -inf where it raises. Nothing is counted."""
+        return replace(self.differences).call(x)
+
+    def _log_density(self, x: Array) -> Array:
+        values = self.density.call(x)
+        if not values[values.argmax()] < np.inf:  # argmax finds NaN too
+            self._screen(values, x)
+        if self.leapfrog and values[values.argmin()] == -np.inf:
+            self._note_boundary(x[values == -np.inf])
+        return values
+
+    def _numeric(self, x: Array, block: list[int] | None = None) -> Array:
+        self.slope.count += len(x)
+        return central_differences(self.differences.call, x, block)
+
+    def _given(self, x: Array, block: list[int]) -> Array:
+        gradient = np.zeros(x.shape)
+        gradient[:, block] = self.slope.call(x)[:, block]
+        return gradient
+
+    def _excuse(self, error: Exception, x: Array) -> bool:
+        """Whether an error only means that a step went much too far."""
+        numerical = isinstance(error, ArithmeticError | ValueError)
+        if not (abs(x) < RUNAWAY).all():
+            return numerical or self.leapfrog
+        expected = isinstance(error, OverflowError | np.linalg.LinAlgError)
+        if not (numerical and self.incidents.far_out(x) or expected and self.leapfrog):
+            return False
+        # Warm-up tries absurd steps on purpose, and a sound model may overflow there.
+        if not (self.incidents.warming and isinstance(error, ArithmeticError)):
+            self.incidents.note("failure", x, f"{error!r} at ")
+        return True
+
+    def _excuse_gradient(self, error: Exception, x: Array) -> bool:
+        """A gradient need not exist where there is no density."""
+        if self._excuse(error, x):
+            return True
+        if np.isfinite(self.probe(x[None])).all():
+            return False
+        self.incidents.note("failure", x, f"{error!r} at ")
+        self._note_boundary(x[None])
+        return True
+
+    def _note_boundary(self, x: Array) -> None:
+        """Count the leapfrog steps that left the support by an undeclared edge."""
+        if not self.incidents.warming:
+            x = x[self.declared_bounds.hold(x)] if self.declared_bounds else x
+            self.incidents.counts["boundary"] += int((~self.incidents.far_out(x)).sum())
+
+    def _screen(self, values: Array, x: Array) -> None:
+        """Turn NaN into a rejection, and refuse +inf."""
+        odd = ~(values < np.inf)
+        # Far along a leapfrog path, inf - inf says nothing about the model.
+        telling = odd & ~self.incidents.far_out(x) if self.leapfrog else odd
+        for i in np.flatnonzero(telling):
+            if values[i] == np.inf:
+                raise SamplingError(
+                    f"The log density is +inf at {self.describe(x[i])}, and a chain "
+                    "could never leave there. Look for a division by zero or a wrong "
+                    "sign, or return -np.inf at such points."
+                )
+            self.incidents.note("nan", x[i])
+        values[odd] = -np.inf
+
+
+def _always(error: Exception, x: Array) -> bool:
+    return True
 
 
 class Guard:
@@ -50,35 +186,34 @@ class Guard:
         if known is None:
             known = GuardedTarget(target, self.dimension, self.scalar, self.incidents)
             self.targets.append(known)
+        where = slice(None) if block is None else block
+        known.moved[where] = True
+        known.pushed[where] |= leapfrog
         known.leapfrog |= leapfrog
-        known.moved[slice(None) if block is None else block] = True
-        return known
+        return known.along(block) if leapfrog and block else known
 
     def resized(self, size: int) -> "Guard":
         return self if size == self.dimension else Guard(size, self.scalar)
 
     def proposal(self, proposal: Any) -> Any:
-        # These call no code of the user's, as a subclass of them might.
-        if type(proposal) in (Normal, Uniform, GuardedProposal):
+        if is_plain_walk(proposal) or isinstance(proposal, GuardedProposal):
             return proposal
         return GuardedProposal(proposal)
 
     def draw(
         self, name: str, function: Callable[..., Any], size: int, vectorized: bool
     ) -> Callable[[Array, Generator], Array]:
-        return partial(
-            _finite_draw, Caller(name, function, (size,), self.scalar, vectorized)
-        )
+        caller = Caller(name, function, (size,), self.scalar, vectorized)
+        return partial(_finite_draw, caller)
 
     def describe(self, point: Array) -> str:
         return describe(point, self.scalar)
 
     def evaluations(self) -> dict[str, int]:
         """How many points the targets' functions have been given."""
-        counts = np.array([(0, 0), *(t.evaluations() for t in self.targets)]).sum(
-            axis=0
-        )
-        return dict(zip(("log_density", "gradient"), counts.tolist()))
+        densities = (t.density.count + t.differences.count for t in self.targets)
+        gradients = (t.slope.count for t in self.targets)
+        return {"log_density": sum(densities), "gradient": sum(gradients)}
 
 
 def _finite_draw(caller: Caller, x: Array, rng: Generator) -> Array:

@@ -16,15 +16,18 @@ import numpy as np
 
 from ..common import arguments
 from ..common.arguments import Array
+from ..common.errors import SamplingError
 from ..samplers.base import Move, Sampler, State
-from .walk import Walk
+from .guards import Incidents
+from .runner import Runner, outlying
 
 ROUND_SECONDS = 1.0
 ROUND_STEPS = 2048  # bounds the memory that a round needs
+RUNNER_BYTES = 10_000  # about the least that one takes, with its packed copy
 
 
-class ParallelWalk:
-    """One Walk per chain, behind the interface of a single Walk."""
+class ParallelRunner:
+    """One Runner per chain, behind the interface of a single Runner."""
 
     def __init__(
         self,
@@ -36,26 +39,47 @@ class ParallelWalk:
         n_jobs: int,
     ) -> None:
         self.n_jobs = -1 if n_jobs == -1 else arguments.count("n_jobs", n_jobs)
-        self.walks = [Walk(sampler, x[None], scalar, warmup, record) for x in position]
-        self.warmup = warmup
+        what = f"n_jobs={n_jobs} with {len(position):,} chains"
+        arguments.affordable(what, RUNNER_BYTES * len(position), "Use n_jobs=1.")
+        self.runners = [
+            Runner(sampler, x[None], scalar, warmup, record) for x in position
+        ]
+        self.warmup, self.left_out = warmup, np.zeros(len(position), dtype=bool)
+        self.leader = 0  # the chain whose tuning they all take
 
-    def tuning(self) -> dict[Any, Any]:
-        return self.walks[0].tuning()
+    def __getattr__(self, name: str) -> Any:
+        """The sampler, the guard and the tuning are the leader's."""
+        return getattr(self.runners[self.leader], name)
+
+    def log_densities(self) -> Array:
+        return np.concatenate([runner.log_densities() for runner in self.runners])
+
+    def evaluations(self) -> dict[str, int]:
+        counts = [runner.evaluations() for runner in self.runners]
+        return {name: sum(count[name] for count in counts) for name in counts[0]}
+
+    def incidents(self) -> list[Incidents]:
+        return [runner.guard.incidents for runner in self.runners]
 
     def steps(self, n: int, rng: np.random.Generator) -> Iterator[Move]:
         with joblib.Parallel(self.n_jobs, batch_size=1) as parallel:
             yield from self._rounds(self.warmup, rng, parallel)
-            self._agree()
+            if self.tuner:
+                self._agree()
             yield from self._rounds(n - self.warmup, rng, parallel)
 
     def _agree(self) -> None:
         """Each chain has tuned itself. Give them all the most central one's tuning."""
-        x = np.concatenate([walk.state.position for walk in self.walks])
-        ranks = x.argsort(axis=0).argsort(axis=0)
-        settings = self.walks[abs(ranks - ranks.mean()).sum(axis=1).argmin()].tuning()
-        for walk in self.walks:
-            if walk.tuner:
-                walk.tuner.adopt(settings)
+        x = np.concatenate([runner.state.position for runner in self.runners])
+        frozen = np.concatenate([runner.frozen() for runner in self.runners])
+        self.left_out = outlying(self.log_densities(), frozen, x)
+        kept = np.flatnonzero(~self.left_out)
+        ranks = x[kept].argsort(axis=0).argsort(axis=0)
+        self.leader = int(kept[abs(ranks - ranks.mean()).sum(axis=1).argmin()])
+        settings = self.tuning()
+        for runner in self.runners:
+            if runner.tuner:
+                runner.tuner.adopt(settings)
 
     def _rounds(
         self, n: int, rng: np.random.Generator, parallel: Any
@@ -67,28 +91,34 @@ class ParallelWalk:
             keys = rng.integers(2**63, size=min(length, n))
             n -= len(keys)
             began = time.perf_counter()
-            legs = parallel(
-                [
-                    joblib.delayed(_travel)(self._pack(walk), chain, keys)
-                    for chain, walk in enumerate(self.walks)
-                ]
-            )
+            tasks = [
+                joblib.delayed(_run_round)(self._pack(runner), chain, keys)
+                for chain, runner in enumerate(self.runners)
+            ]
+            try:
+                results = parallel(tasks)
+            except Exception as loss:  # the user's errors come back as results
+                raise SamplingError(
+                    f"A worker process was lost ({type(loss).__name__}): it crashed, "
+                    "or was killed, perhaps for want of memory. This error's `run` "
+                    "holds the draws so far. Try fewer processes, or n_jobs=1."
+                ) from loss
             if time.perf_counter() - began < ROUND_SECONDS:
                 length = min(4 * length, ROUND_STEPS)
-            self.walks = [pickle.loads(leg.walk) for leg in legs]
-            for moves in zip(*(leg.moves for leg in legs)):
+            self.runners = [pickle.loads(result.runner) for result in results]
+            for moves in zip(*(result.moves for result in results)):
                 states, stats, records, _ = zip(*moves)
                 position = np.concatenate([state.position for state in states])
                 yield Move(State(position), _merge(stats), _merge(records))
-            for leg in legs:
-                if leg.errors:
-                    error, *cause = map(_unpack_error, leg.errors)
+            for result in results:
+                if result.errors:
+                    error, *cause = map(_unpack_error, result.errors)
                     raise error from (cause[0] if cause else None)
 
-    def _pack(self, walk: Walk) -> bytes:
+    def _pack(self, runner: Runner) -> bytes:
         """As bytes, each task gets a copy of its own, with its arrays writable."""
         try:
-            return cloudpickle.dumps(walk)
+            return cloudpickle.dumps(runner)
         except (pickle.PicklingError, TypeError) as error:
             raise TypeError(
                 f"n_jobs={self.n_jobs}: your functions cannot be sent to another "
@@ -96,24 +126,24 @@ class ParallelWalk:
             ) from error
 
 
-class Leg(NamedTuple):
+class RoundResult(NamedTuple):
     """One chain's report on one round."""
 
-    walk: bytes
+    runner: bytes
     moves: list[Move]
     errors: list[tuple[bytes, str]]  # what stopped it, and the cause of that
 
 
-def _travel(packed: bytes, chain: int, keys: Array) -> Leg:
-    walk, moves, errors = pickle.loads(packed), [], []
+def _run_round(packed: bytes, chain: int, keys: Array) -> RoundResult:
+    runner, moves, errors = pickle.loads(packed), [], []
     try:
         with np.errstate(all="ignore"):
             for key in keys:
-                move = walk.step(np.random.default_rng([key, chain]))
+                move = runner.step(np.random.default_rng([key, chain]))
                 moves.append(Move(State(move.state.position), move.stats, move.record))
     except (Exception, KeyboardInterrupt) as error:
         errors = [_pack_error(e) for e in (error, error.__cause__) if e is not None]
-    return Leg(cloudpickle.dumps(walk), moves, errors)
+    return RoundResult(cloudpickle.dumps(runner), moves, errors)
 
 
 def _pack_error(error: BaseException) -> tuple[bytes, str]:

@@ -1,6 +1,6 @@
 """The one loop that drives any sampler."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -10,25 +10,22 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Seed
+from ..common.environment import with_progress
 from ..common.errors import SamplingError, warn
-from ..common.progress import with_progress
 from ..run import Run
-from ..samplers.base import Sampler
-from ..samplers.functions import StepFunction, as_sampler
-from .causes import find_cause
-from .inspection import inspect
-from .review import review, tally
-from .starts import start_points
+from ..samplers.base import Sampler, StepFunction, as_sampler, model_of
+from .after import find_cause, review, tally
+from .before import check_setup, scatter, start_points
+from .runner import Runner
 from .storage import Storage
-from .walk import Walk
 
 
 def sample(
     sampler: Sampler | StepFunction,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | Mapping[str, Any] | None = None,
     draws: int = 1000,
     *,
-    starts: ArrayLike | None = None,
+    starts: ArrayLike | Sequence[Mapping[str, Any]] | None = None,
     chains: int | None = None,
     warmup: int = 1000,
     thin: int = 1,
@@ -46,7 +43,9 @@ def sample(
         sampler: A :class:`Metropolis`, :class:`NUTS` or other sampler. Or a function
             ``step(x, rng)`` of your own that returns the next point; its acceptance
             rate is the share of its steps that moved.
-        initial: One starting point for all chains: a number or a list.
+        initial: One starting point for all chains: a number or a list, or for a
+            :class:`Model` a dict. A Model needs none: its chains then begin scattered
+            a little round its ``start``.
         draws: The number of draws to *keep* from each chain.
         starts: One starting point per chain, instead of ``initial`` and ``chains``.
             With ``starts=run.last``, ``warmup=0`` and the same ``Generator`` as
@@ -70,28 +69,35 @@ def sample(
     draws, thin = arguments.count("draws", draws), arguments.count("thin", thin)
     warmup = arguments.count("warmup", warmup, minimum=0)
     sampler, rng = as_sampler(sampler), arguments.generator(seed)
-    position, scalar = start_points(initial, starts, chains)
+    model = model_of(sampler)
+    shapes = None
+    if model and names is None:
+        names, shapes = model.names, model.shapes
+    position, scalar = start_points(initial, starts, chains, model)
     storage = Storage(position, draws, thin)
+    sampler.check_size(position.shape, draws, bool(record))
     total = warmup + draws * thin
 
     # A rejected NaN or overflow is routine. What matters is reported once, at the end.
     with np.errstate(all="ignore"):
-        names = inspect(sampler, position, scalar, names)
-        walk: Any
+        names = check_setup(sampler, position, scalar, names)
+        if model and initial is None and starts is None:
+            storage.last = position = scatter(sampler, model, position, rng)
+        runner: Any
         if n_jobs == 1:
-            walk = Walk(sampler, position, scalar, warmup, record)
+            runner = Runner(sampler, position, scalar, warmup, record)
         else:
-            from .processes import ParallelWalk
+            from .processes import ParallelRunner
 
-            walk = ParallelWalk(sampler, position, scalar, warmup, record, n_jobs)
-        steps = with_progress(walk.steps(total, rng), total, progress, "Sampling")
+            runner = ParallelRunner(sampler, position, scalar, warmup, record, n_jobs)
+        steps = with_progress(runner.steps(total, rng), total, progress, "Sampling")
         try:
             for move in islice(steps, warmup):
                 storage.last = move.state.position
             for move in steps:
                 storage.add(move)
         except SamplingError as error:
-            error.run = storage.run(names, scalar, walk)
+            error.run = storage.run(names, scalar, runner, shapes)
             raise
         except KeyboardInterrupt:
             warn(
@@ -99,11 +105,10 @@ def sample(
                 f"{draws:,} draws per chain that you asked for.",
                 "interrupted",
             )
-        run = storage.run(names, scalar, walk)
-        cause = find_cause(run, position, walk.walks[0].guard)
+        run = storage.run(names, scalar, runner, shapes)
+        cause = find_cause(run, position, runner)
 
-    for message, kind in review(run, walk.walks, cause):
-        warn(message, kind)
-    return replace(
-        run, _model_fault=cause, _boundary_exits=tally(walk.walks, "boundary")[0]
-    )
+    for message in review(run, runner, cause):
+        warn(message)
+    exits = tally(runner, "boundary")[0]
+    return replace(run, _model_fault=cause or "", _boundary_exits=exits)

@@ -3,10 +3,9 @@
 To write your own, give a class the two methods of :class:`Proposal`.
 """
 
-from .autoregressive import Autoregressive
-from .base import Proposal
 from .independent import Independent, PseudoRejection
-from .random_walk import Normal, Uniform
+from .proposal import Proposal
+from .random_walk import Autoregressive, Normal, Uniform
 
 __all__ = [
     "Autoregressive",

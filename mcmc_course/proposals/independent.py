@@ -9,7 +9,7 @@ from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import SamplingError
 from ..targets.target import Guards, TargetLike, as_target
-from .base import BuiltIn, Proposal
+from .proposal import BuiltIn, Proposal
 
 
 class Independent(BuiltIn):

@@ -1,4 +1,4 @@
-"""Random walks: the current point plus symmetric noise."""
+"""Random walks: symmetric noise, added to the current point or to a function of it."""
 
 from copy import copy
 from typing import Any
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..common import arguments
 from ..common.arguments import Array
 from ..targets.target import Guards
-from .base import BuiltIn, Proposal
+from .proposal import BuiltIn, Proposal
 
 
 class RandomWalk(BuiltIn):
@@ -37,12 +37,16 @@ class Normal(RandomWalk):
         cov: The covariance matrix of a step, instead of ``sd``.
     """
 
+    sd: Any = None  # for a subclass that has settings of its own
+    cov: Any = None
+    _factor: Any = None
+
     def __init__(
         self, sd: ArrayLike | None = None, *, cov: ArrayLike | None = None
     ) -> None:
         if (sd is None) == (cov is None):
             raise ValueError(f"sd={sd!r}, cov={cov!r}: give exactly one of them.")
-        self.sd: Any = None if sd is None else arguments.positive("sd", sd)
+        self.sd = None if sd is None else arguments.positive("sd", sd)
         self._factor = None if cov is None else arguments.cholesky("cov", cov)
         self.cov = None if cov is None else np.array(cov, dtype=float, ndmin=2)
 
@@ -53,6 +57,9 @@ class Normal(RandomWalk):
     def prepare(self, size: int, guards: Guards) -> Proposal:
         arguments.fits("sd", self.sd, size)
         arguments.fits("cov", self.cov, size)
+        factor = self._factor
+        if factor is not None and not np.allclose(factor @ factor.T, self.cov, atol=0):
+            self._factor = arguments.cholesky("cov", self.cov)  # cov has been assigned
         return self
 
     def scaled(self, factor: float) -> "Normal":
@@ -60,7 +67,7 @@ class Normal(RandomWalk):
         walk = copy(self)
         if self.sd is not None:
             walk.sd = factor * self.sd
-        if self.cov is not None and self._factor is not None:
+        if self.cov is not None:
             walk.cov, walk._factor = factor**2 * self.cov, factor * self._factor
         return walk
 
@@ -83,6 +90,8 @@ class Uniform(RandomWalk):
         half_width: The longest step: a number, or one per parameter.
     """
 
+    half_width: Any = None
+
     def __init__(self, half_width: ArrayLike) -> None:
         self.half_width = arguments.positive("half_width", half_width)
 
@@ -95,3 +104,55 @@ class Uniform(RandomWalk):
 
     def log_noise_density(self, noise: Array) -> Array:
         return np.where((abs(noise) <= self.half_width).all(axis=1), 0.0, -np.inf)
+
+
+def is_plain_walk(proposal: Any) -> bool:
+    """Whether it steps as Normal or Uniform does. A subclass of them may not."""
+    kind = Normal if isinstance(proposal, Normal) else Uniform
+    return all(
+        getattr(getattr(proposal, name, None), "__func__", None) is getattr(kind, name)
+        for name in ("draw", "noise", "log_correction")
+    )
+
+
+class Autoregressive(BuiltIn):
+    """y = center + matrix (x - center) + noise.
+
+    Args:
+        center: The point that candidates are pulled toward, or reflected through.
+        matrix: A square matrix, or a number that multiplies the identity: 1 is a
+            random walk, 0 is an independence proposal and -1 is a reflection.
+        noise: A :class:`Normal` or :class:`Uniform` random walk.
+    """
+
+    def __init__(self, center: ArrayLike, matrix: ArrayLike, noise: RandomWalk) -> None:
+        self.center = arguments.finite("center", center)
+        self.matrix = arguments.finite("matrix", matrix)
+        if self.center.ndim > 1:
+            raise ValueError(f"center={arguments.show(center)}: give one point.")
+        if self.matrix.ndim and self.matrix.shape != (len(self.matrix),) * 2:
+            raise ValueError(
+                f"matrix={arguments.show(matrix)}: give a number or a square matrix."
+            )
+        if not is_plain_walk(noise):
+            raise TypeError(
+                f"noise={arguments.show(noise)}: give mc.proposals.Normal(...) or "
+                "mc.proposals.Uniform(...), with their own way of stepping."
+            )
+        self.noise = noise
+
+    def prepare(self, size: int, guards: Guards) -> Proposal:
+        arguments.fits("center", self.center, size)
+        arguments.fits("matrix", self.matrix, size)
+        self.noise.prepare(size, guards)
+        return self
+
+    def _mean(self, x: Array) -> Array:
+        return self.center + np.dot(x - self.center, self.matrix.T)
+
+    def draw(self, x: Array, rng: np.random.Generator) -> Array:
+        return self.noise.draw(self._mean(x), rng)
+
+    def log_correction(self, x: Array, y: Array) -> Array:
+        log_q = self.noise.log_noise_density
+        return log_q(x - self._mean(y)) - log_q(y - self._mean(x))

@@ -1,16 +1,24 @@
 """What every sampler has in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
 
-from ..common.arguments import Array
+from ..common import arguments
+from ..common.arguments import Array, takes
+from ..common.errors import Message
+from ..targets.model import Model
 from ..targets.target import Guards, Target
 
 UNKNOWN: Array = np.empty(0)
+WORKING_COPIES = 8  # of each point and its log density, that a step holds at once
+
+BlockLike = int | str | Sequence[int | str]
+StepFunction = Callable[[Any, Generator], Any]
 
 
 class State(NamedTuple):
@@ -25,7 +33,7 @@ class Move(NamedTuple):
     """One step as the engine stores it. Every array has the chains first."""
 
     state: State
-    stats: Mapping[str, Array]  # for run.stats, with "accepted" among them
+    stats: dict[str, Array]  # for run.stats, with "accepted" among them
     record: Mapping[str, Array]  # for run.record, if it was asked for
     parts: tuple[Any, ...] = ()  # the moves of the samplers inside this one
 
@@ -46,7 +54,9 @@ class Sampler(ABC):
     """The settings for one step of a Markov chain, taken by all chains at once."""
 
     target: Target
+    block: list[int] | None = None  # the coordinates that it moves; None for all
     needs_gradient = False
+    continuous = False  # whether it is known to take whole numbers to fractions
 
     @abstractmethod
     def prepare(self, guards: Guards) -> "Sampler":
@@ -70,7 +80,18 @@ class Sampler(ABC):
         """Whether the other's log density and gradient will do for this one."""
         return hasattr(self, "target") and self.target is getattr(other, "target", None)
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[str]:
+    def user_log_density(self, state: State) -> Array:
+        """The log density after a step, as the user's function gives it, if known."""
+        return state.log_density
+
+    def leaves(self) -> list[Any]:
+        """The samplers that take the steps: itself, unless it only holds others."""
+        return [self]
+
+    def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:  # noqa: B027
+        """Refuse settings that need too much memory, for (chain, parameter) points."""
+
+    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
         """Warnings about a finished run that only this sampler can give."""
         return iter(())
 
@@ -78,3 +99,60 @@ class Sampler(ABC):
 def accept(log_ratio: Array, rng: Generator) -> Array:
     """True with probability min(1, ratio). A NaN ratio compares as False."""
     return np.log(rng.random(log_ratio.shape)) < log_ratio
+
+
+class FunctionSampler(Sampler):
+    """``step(x, rng)``, which returns the next point. To move is to accept."""
+
+    def __init__(self, draw: StepFunction) -> None:
+        self.draw = draw
+
+    def start(self, x: Array) -> State:
+        return State(x)
+
+    def step(self, state: State, rng: Generator, record: bool) -> Move:
+        y = self._guarded(state.position, rng)
+        # A step that returns exp(log(x)) on a rejection has not moved.
+        moved = (abs(y - state.position) > 1e-15 * abs(y)).any(axis=1)
+        return Move(State(y), {"accepted": moved}, {"proposal": y} if record else {})
+
+    def prepare(self, guards: Guards) -> Sampler:
+        prepared = copy(self)
+        prepared._guarded = guards.draw("step", self.draw, guards.dimension, False)
+        return prepared
+
+    _guarded: StepFunction  # set on a run's copy
+
+
+def as_sampler(sampler: Any) -> Sampler:
+    """The sampler itself, or one made from a function ``step(x, rng)``."""
+    if isinstance(sampler, Sampler):
+        return sampler
+    if callable(sampler) and not isinstance(sampler, type) and takes(sampler, 2):
+        return FunctionSampler(sampler)
+    raise TypeError(
+        f"sampler={arguments.show(sampler)}: give a sampler, such as "
+        "mc.Metropolis(log_density), or a function step(x, rng) that returns the "
+        "next point."
+    )
+
+
+def model_of(sampler: Sampler) -> Model | None:
+    """The Model whose parameters a sampler moves, if it has one."""
+    targets = (getattr(leaf, "target", None) for leaf in sampler.leaves())
+    models = [target for target in targets if isinstance(target, Model)]
+    for other in models[1:]:
+        if other.names != models[0].names:
+            raise ValueError(
+                f"One update has a {models[0]!r}, and another a {other!r}. Give every "
+                "Model in a sweep the same parameters, in the same order."
+            )
+    return models[0] if models else None
+
+
+def as_block(block: BlockLike | None, target: Target) -> list[int] | None:
+    """The indices of a block, which a Model lets the user give by name."""
+    if block is None:
+        return None
+    read = target.indices if isinstance(target, Model) else arguments.indices
+    return read(block)

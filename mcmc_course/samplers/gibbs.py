@@ -1,19 +1,41 @@
 """Gibbs sampling: update one block of coordinates at a time."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from ..common import arguments
 from ..common.arguments import Array
+from ..common.errors import Message
+from ..targets.model import Model
 from ..targets.target import Guards
-from .base import Move, Sampler, State, Tuner
-from .functions import Conditional, StepFunction, as_sampler
-from .tuning.parts import PartsTuner
+from .base import (
+    UNKNOWN,
+    BlockLike,
+    FunctionSampler,
+    Move,
+    Sampler,
+    State,
+    StepFunction,
+    Tuner,
+    as_sampler,
+    model_of,
+)
 
 Update = Callable[[State, Generator], Move]
+
+# How a statistic is joined if several updates give it. Of any other, the last is kept.
+JOINED: dict[str, Callable[[Array, Array], Array]] = {
+    "diverging": np.logical_or,
+    "reached_max_treedepth": np.logical_or,
+    "tree_depth": np.maximum,
+    "n_steps": np.add,
+    "swapped": lambda earlier, later: np.hstack([earlier, later]),
+}
 
 
 def gibbs_step(
@@ -28,12 +50,49 @@ def gibbs_step(
     return state, moves
 
 
+class Conditional(FunctionSampler):
+    """One Gibbs update: a draw from a full conditional distribution.
+
+    Args:
+        draw: ``draw(x, rng)`` takes the whole current point and returns new values
+            for the coordinates in ``block``.
+        block: The index of a coordinate, or a list of them. If another update of the
+            sweep has a :class:`Model`, these may be its parameters' names, and
+            ``model.unflatten(x)`` gives the point by name.
+        vectorized: Whether ``draw`` takes all chains at once, along a leading axis.
+    """
+
+    def __init__(
+        self, draw: StepFunction, block: BlockLike, *, vectorized: bool = False
+    ) -> None:
+        arguments.function("draw", draw)
+        self.draw, self.vectorized = draw, vectorized
+        self.given = block  # names become indices when it joins a sweep with a Model
+        named = any(isinstance(item, str) for item in np.ravel(block))
+        self.block = None if named else arguments.indices(block)
+
+    def step(self, state: State, rng: Generator, record: bool) -> Move:
+        y = state.position.copy()
+        y[:, self.block] = self._guarded(state.position, rng)
+        always = np.ones(len(y), dtype=bool)
+        return Move(State(y), {"accepted": always}, {"proposal": y} if record else {})
+
+    def prepare(self, guards: Guards) -> Sampler:
+        block = self.block or arguments.indices(self.given)
+        size = len(arguments.within(block, guards.dimension))
+        name, prepared = f"conditional draw for block {self.given}", copy(self)
+        prepared._guarded = guards.draw(name, self.draw, size, self.vectorized)
+        return prepared
+
+
 class Gibbs(Sampler):
     """Runs its updates in turn, each starting where the one before it ended.
 
     Any sampler is an update, so ``Metropolis(target, sd, block=...)`` can stand in
     for a conditional that you cannot draw from. The acceptance rate is the average
     over the updates that can reject; ``run.stats["update_accepted"]`` has each one.
+    An update moves every coordinate unless it is given a ``block``, so give one to
+    keep NUTS or a random walk away from a discrete parameter.
 
     Args:
         *updates: The samplers that make up one sweep. A function ``step(x, rng)``
@@ -49,8 +108,11 @@ class Gibbs(Sampler):
                 "arguments, as in mc.Gibbs(mc.Conditional(draw, 0), ...)."
             )
         self.updates = tuple(map(as_sampler, updates))
+        if model := model_of(self):
+            self.updates = tuple(_with_indices(u, model) for u in self.updates)
         can_reject = np.array([not isinstance(u, Conditional) for u in self.updates])
         self._counted = can_reject if can_reject.any() else ~can_reject
+        self._scorer: Sampler | None = None  # the update that gives the log density
 
     def start(self, x: Array) -> State:
         return State(x)
@@ -58,16 +120,17 @@ class Gibbs(Sampler):
     def step(self, state: State, rng: Generator, record: bool) -> Move:
         updates = [partial(self._update, i, record) for i in range(len(self.updates))]
         end, moves = gibbs_step(state, updates, rng)
+        if self._scorer and self._scorer is not self.updates[-1]:
+            end = self._scorer.start(end.position)
 
-        each = np.array([move.stats["accepted"] for move in moves], dtype=float)
-        rate = each[self._counted].sum(axis=0) / self._counted.sum()
-        stats, shown = {"accepted": rate, "update_accepted": each.T}, {}
+        stats: dict[str, Array] = {}
         for move in moves:
-            if "diverging" in move.stats:
-                earlier = stats.get("diverging", False)
-                stats["diverging"] = move.stats["diverging"] | earlier
-            if "swapped" in move.stats:
-                stats["swapped"] = move.stats["swapped"]
+            for name, value in move.stats.items():
+                join = name in stats and JOINED.get(name)
+                stats[name] = join(stats[name], value) if join else value
+        each = np.array([move.stats["accepted"] for move in moves], dtype=float)
+        stats["accepted"] = each[self._counted].sum(axis=0) / self._counted.sum()
+        stats["update_accepted"], shown = each.T, {}
         if record:
             path = [state.position, *(move.state.position for move in moves)]
             proposals = [move.record["proposal"] for move in moves]
@@ -81,18 +144,75 @@ class Gibbs(Sampler):
     def _update(self, i: int, record: bool, state: State, rng: Generator) -> Move:
         """Take update i, reusing what the one before it knows of their target."""
         update, before = self.updates[i], self.updates[i - 1]
+        if i == 0:
+            before = self._scorer or before
         needed = state.gradient if update.needs_gradient else state.log_density
         if not needed.size or not update.shares_target(before):
             state = update.start(state.position)
         return update.step(state, rng, record)
 
     def prepare(self, guards: Guards) -> Sampler:
-        return type(self)(*(update.prepare(guards) for update in self.updates))
+        prepared = copy(self)
+        prepared.updates = updates = tuple(u.prepare(guards) for u in self.updates)
+        densities = _densities(self)
+        if densities and all(f == densities[0] for f in densities):
+            # The last update knows the value already, and the first would need it next.
+            prepared._scorer = next(u for u in (updates[-1], *updates) if _densities(u))
+        else:
+            prepared._scorer = None
+        return prepared
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         tuners = [update.tuner(warmup, dimension) for update in self.updates]
-        return PartsTuner(tuners) if any(tuners) else None
+        return SweepTuner(tuners) if any(tuners) else None
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[str]:
-        for update in self.updates:
-            yield from update.doubts(stats)
+    def user_log_density(self, state: State) -> Array:
+        return self._scorer.user_log_density(state) if self._scorer else UNKNOWN
+
+    def leaves(self) -> list[Any]:
+        return [leaf for update in self.updates for leaf in update.leaves()]
+
+    def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:
+        for update in self.updates:  # what they record lasts only for one sweep
+            update.check_size(shape, draws, False)
+            update.check_size(shape, 1, record)
+
+    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
+        for leaf in self.leaves():
+            yield from leaf.doubts(stats)
+            if hasattr(leaf, "temperatures"):  # its pairs of rungs are done with
+                rest = stats["swapped"][..., len(leaf.temperatures) - 1 :]
+                stats = {**stats, "swapped": rest}
+
+
+def _densities(sampler: Sampler) -> list[Any]:
+    return [u.target.log_density for u in sampler.leaves() if hasattr(u, "target")]
+
+
+def _with_indices(update: Sampler, model: Model) -> Sampler:
+    """The update, or a copy in which a Conditional's names have become indices."""
+    if isinstance(update, Gibbs):
+        update = copy(update)
+        update.updates = tuple(_with_indices(u, model) for u in update.updates)
+    elif isinstance(update, Conditional) and update.block is None:
+        block, update = model.indices(update.given), copy(update)
+        update.block = block
+    return update
+
+
+class SweepTuner:
+    """Tunes each update of a sweep that asks for it."""
+
+    def __init__(self, tuners: list[Tuner | None]) -> None:
+        self.tuners = {i: tuner for i, tuner in enumerate(tuners) if tuner}
+
+    def update(self, move: Move) -> None:
+        for i, tuner in self.tuners.items():
+            tuner.update(move.parts[i])
+
+    def settings(self) -> dict[Any, Any]:
+        return {i: tuner.settings() for i, tuner in self.tuners.items()}
+
+    def adopt(self, settings: dict[Any, Any]) -> None:
+        for i, tuner in self.tuners.items():
+            tuner.adopt(settings[i])

@@ -1,6 +1,6 @@
 """Metropolis-Hastings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Array
-from ..proposals.base import Block, BuiltIn, Proposal
-from ..proposals.random_walk import Normal, RandomWalk
+from ..common.errors import Message
+from ..proposals.proposal import Block, BuiltIn, Proposal
+from ..proposals.random_walk import Normal, is_plain_walk
 from ..targets.target import Guards, Target, TargetLike, as_target
-from .base import Move, Sampler, State, Tuner, accept
-from .tuning.random_walk import RandomWalkTuner
+from .base import BlockLike, Move, Sampler, State, Tuner, accept, as_block
+from .tuning.adaptive_metropolis import RandomWalkTuner
 from .unbounded import without_bounds
 
 
@@ -46,9 +47,10 @@ class Metropolis(Sampler):
         target: A :class:`Target`, or a function that returns the log density.
         proposal: One of :mod:`~mcmc_course.proposals`. A number, or one per
             parameter, is the sd of a normal random walk. ``None`` learns a normal
-            random walk's scale and covariance during warm-up.
-        block: The indices of the coordinates to move; all of them by default. The
-            proposal sees only these coordinates.
+            random walk's scale and covariance during warm-up; beyond 500 parameters,
+            only an sd for each.
+        block: The coordinates to move, by index or by a :class:`Model`'s names; all
+            of them by default. The proposal sees only these coordinates.
     """
 
     def __init__(
@@ -56,12 +58,16 @@ class Metropolis(Sampler):
         target: TargetLike,
         proposal: Proposal | ArrayLike | None = None,
         *,
-        block: int | Sequence[int] | None = None,
+        block: BlockLike | None = None,
     ) -> None:
         self.target = as_target(target)
         self.proposal: Any = _as_proposal(proposal)
-        self.block = None if block is None else arguments.indices(block)
+        self.block = as_block(block, self.target)
         self.unsettled = ""  # what the tuner has to say, if it ran out of time
+
+    @property
+    def continuous(self) -> bool:  # type: ignore[override]
+        return self.proposal is None or is_plain_walk(self.proposal)
 
     def step(self, state: State, rng: Generator, record: bool) -> Move:
         proposal = Block(self.proposal, self.block) if self.block else self.proposal
@@ -78,17 +84,16 @@ class Metropolis(Sampler):
         if proposal is not None:
             prepared.proposal = guards.proposal(proposal)
         # Any other proposal says where to look, and says it on the user's scale.
-        is_walk = isinstance(proposal, RandomWalk | None)
-        return without_bounds(prepared) if is_walk else prepared
+        return without_bounds(prepared) if self.continuous else prepared
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         if self.proposal is not None:
             return None
         return RandomWalkTuner(self, warmup, arguments.within(self.block, dimension))
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[str]:
+    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
         if self.unsettled:
-            yield self.unsettled
+            yield Message(self.unsettled, "unsettled")
 
 
 def _as_proposal(proposal: Any) -> Proposal | None:

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from ..common import arguments
 from ..common.arguments import Array
 from ..targets.target import TargetLike
-from .base import Move, State, accept
+from .base import BlockLike, Move, State, accept
 from .hamiltonian import Hamiltonian
-from .paths import Doubling, End, Paths, Point, RecordedPaths, choose
+from .paths import TREE_OVERHEAD, Doubling, End, Paths, Point, RecordedPaths, choose
 
 
 def nuts_step(
@@ -105,6 +105,8 @@ class NUTS(Hamiltonian):
         mass: The covariance of the momentum, as a diagonal or a full matrix.
         target_acceptance: What warm-up aims for. Higher gives smaller steps.
         max_depth: The most doublings in one path.
+        block: The coordinates to move, by index or by a :class:`Model`'s names; all
+            of them by default. The step size and the mass are for these alone.
     """
 
     def __init__(
@@ -115,17 +117,19 @@ class NUTS(Hamiltonian):
         mass: ArrayLike | None = None,
         target_acceptance: float = 0.8,
         max_depth: int = 10,
+        block: BlockLike | None = None,
     ) -> None:
-        super().__init__(target, step_size, mass)
+        super().__init__(target, step_size, mass, block)
         self.target_acceptance = arguments.number(
             "target_acceptance", target_acceptance, 0, 1
         )
         self.max_depth = arguments.count("max_depth", max_depth)
 
     def step(self, state: State, rng: Generator, record: bool) -> Move:
-        momentum = self.mass.draw(state.position.shape, rng)
+        step_size, mass = self.dynamics(state.position.shape)
+        momentum = mass.draw(state.position.shape, rng)
         kind = RecordedPaths if record else Paths
-        paths = kind(state, momentum, self.target, self.step_size, self.mass)
+        paths = kind(state, momentum, self.target, step_size, mass)
         tree, doublings = nuts_step(paths, self.max_depth, rng)
 
         position, log_density, gradient, energy = tree.choice
@@ -138,3 +142,8 @@ class NUTS(Hamiltonian):
         if isinstance(paths, RecordedPaths):
             shown = {"proposal": position, "tree": paths.trees(doublings)}
         return Move(State(position, log_density, gradient), stats, shown)
+
+    def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:
+        # The smallest tree has two points. Storage watches how large they really are.
+        size = record * shape[0] * draws * (TREE_OVERHEAD + 32 * shape[1])
+        arguments.affordable(f"Recording draws={draws:,} trees", size, "Record fewer.")

@@ -9,8 +9,9 @@ import numpy as np
 from ..common.arguments import Array
 from ..targets.target import Target
 from .base import State
-from .leapfrog import DIVERGENCE, leapfrog
-from .mass import Mass
+from .leapfrog import DIVERGENCE, Mass, leapfrog
+
+TREE_OVERHEAD = 1000  # bytes in a recorded tree, beyond its numbers
 
 
 class End(NamedTuple):
@@ -56,7 +57,7 @@ class Paths:
         self, state: State, momentum: Array, target: Target, size: Array, mass: Mass
     ) -> None:
         self.target, self.mass = target, mass
-        self.step_size = np.full(momentum.shape, size)  # negative to go backward
+        self.step_size = size  # (chain, parameter), and negative to go backward
         self.energies: list[Array] = []
         self.masks: list[Array] = []  # the chains that took each step
         end, point = self._measure(momentum, *state)
@@ -86,10 +87,8 @@ class Paths:
         return End(x, momentum, slope, velocity), Point(x, log_density, slope, energy)
 
     def statistics(self) -> dict[str, Array]:
-        taken = np.array(self.masks)
-        error = np.fmin(
-            np.array(self.energies) - self.start[1].energy, np.inf
-        )  # no NaN
+        taken, energies = np.array(self.masks), np.array(self.energies)
+        error = np.fmin(energies - self.start[1].energy, np.inf)  # NaN is inf
         n_steps = taken.sum(axis=0)
         acceptance = (taken * np.exp(-np.maximum(error, 0))).sum(axis=0) / n_steps
         return {
@@ -108,7 +107,7 @@ class RecordedPaths(Paths):
 
     def advance(self, edge: End, growing: Array) -> Leaf:
         leaf = super().advance(edge, growing)
-        self.steps += ((leaf[0], np.sign(self.step_size[:, 0]).astype(int)),)
+        self.steps += ((leaf[0], np.sign(self.step_size.sum(axis=1)).astype(int)),)
         return leaf
 
     def trees(self, doublings: list[Doubling]) -> Array:

@@ -1,6 +1,5 @@
 """Slice sampling, by stepping out and shrinking (Neal, 2003)."""
 
-from collections.abc import Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -11,8 +10,7 @@ from numpy.typing import ArrayLike
 from ..common import arguments
 from ..common.arguments import Array
 from ..targets.target import Guards, Target, TargetLike, as_target
-from .base import Move, Sampler, State, Tuner
-from .tuning.slice import SliceTuner
+from .base import UNKNOWN, BlockLike, Move, Sampler, State, Tuner, as_block
 from .unbounded import without_bounds
 
 MOST_STEPS = 100  # of stepping out, so that a flat density cannot hang the run
@@ -70,27 +68,31 @@ class Slice(Sampler):
         width: The length of the first interval: a number, or one per coordinate
             moved. A poor choice costs time and adds no bias. ``None`` learns the
             widths during warm-up.
-        block: The indices of the coordinates to move; all of them by default.
+        block: The coordinates to move, by index or by a :class:`Model`'s names; all
+            of them by default.
     """
+
+    continuous = True
 
     def __init__(
         self,
         target: TargetLike,
         width: ArrayLike | None = None,
         *,
-        block: int | Sequence[int] | None = None,
+        block: BlockLike | None = None,
     ) -> None:
         self.target = as_target(target)
         self.width: Any = None if width is None else arguments.positive("width", width)
-        self.block = None if block is None else arguments.indices(block)
+        self.block = as_block(block, self.target)
 
     def step(self, state: State, rng: Generator, record: bool) -> Move:
         block = arguments.within(self.block, state.position.shape[1])
         path, reports = [state.position], []
         for i, width in zip(block, np.broadcast_to(self.width, len(block))):
             state, report = slice_step(state, self.target, i, width, rng)
-            path.append(state.position)
-            reports.append(report)
+            if record:
+                path.append(state.position)
+                reports.append(report)
 
         shown = {}
         if record:
@@ -116,3 +118,33 @@ class Slice(Sampler):
         if self.width is not None:
             return None
         return SliceTuner(self, arguments.within(self.block, dimension))
+
+    def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:
+        moved = len(arguments.within(self.block, shape[1]))
+        size = 8 * record * shape[0] * (draws + 1) * 3 * moved * shape[1]
+        what = f"Recording {moved:,} slice(s) for each of draws={draws:,}"
+        arguments.affordable(what, size, "Record fewer draws, or a smaller block.")
+
+
+class SliceTuner:
+    """Sets each width to a few times the mean of its coordinate's recent jumps."""
+
+    def __init__(self, sampler: Any, block: list[int]) -> None:
+        self.sampler, self.block, self.t, self.before = sampler, block, 0, UNKNOWN
+        sampler.width = np.ones(len(block))
+
+    def update(self, move: Move) -> None:
+        x = move.state.position[:, self.block]
+        if self.t:
+            # Two uniform points lie a third of their interval apart, on average. The
+            # early jumps, which a poor width or a far start distorts, are forgotten.
+            wanted, weight = 3 * abs(x - self.before).mean(axis=0), 9 / (self.t + 9)
+            width = (1 - weight) * self.sampler.width + weight * wanted
+            self.sampler.width = np.clip(width, 1e-100, 1e100)
+        self.t, self.before = self.t + 1, x
+
+    def settings(self) -> dict[Any, Any]:
+        return {"width": self.sampler.width}
+
+    def adopt(self, settings: dict[Any, Any]) -> None:
+        self.sampler.width = settings["width"]

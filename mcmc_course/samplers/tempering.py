@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Array
+from ..common.errors import Message
 from ..targets.target import Guards, Target, TargetLike, as_target
-from .base import Move, Sampler, State, Tuner, accept
+from .base import WORKING_COPIES, Move, Sampler, State, Tuner, accept
 from .tuning.ladder import LadderTuner
 from .unbounded import without_bounds
 
@@ -69,6 +70,8 @@ class Tempering(Sampler):
             that matrix during warm-up.
     """
 
+    continuous = True
+
     def __init__(
         self,
         target: TargetLike,
@@ -93,13 +96,12 @@ class Tempering(Sampler):
         beta = 1 / self.temperatures
         sd = self.sd * np.sqrt(self.temperatures)[:, None]
         cold = state.position[:, None], state.log_density[:, None]
-        if self.hot is None:
+        if self.hot is None or len(self.hot.position) != len(state.position):
             # Swaps with rungs that were still cold would bias the first draws.
-            self.hot = State(*(part.repeat(len(beta) - 1, axis=1) for part in cold))
+            hot = State(*(part.repeat(len(beta) - 1, axis=1) for part in cold))
             for _ in range(HEATING):
-                self.hot = tempering_step(self.hot, self.target, beta[1:], sd[1:], rng)[
-                    0
-                ]
+                hot, _report = tempering_step(hot, self.target, beta[1:], sd[1:], rng)
+            self.hot = hot
         ladder = State(*(np.hstack(parts) for parts in zip(cold, self.hot)))
         (x, log_p, _), report = tempering_step(ladder, self.target, beta, sd, rng)
         self.hot = State(x[:, 1:], log_p[:, 1:])
@@ -120,18 +122,28 @@ class Tempering(Sampler):
             return None
         return LadderTuner(self, warmup, dimension)
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[str]:
+    def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:
+        rungs, point = np.size(self.temperatures), 8 * shape[1]
+        each = WORKING_COPIES * (point + 8) + draws * (1 + record * point)
+        arguments.affordable(
+            f"A ladder of {rungs:,} temperatures, with draws={draws:,},",
+            shape[0] * rungs * each,
+            "Give fewer temperatures: 40 is a long ladder.",
+        )
+
+    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
         if "swapped" not in stats or stats["swapped"][..., 0].size < 10 / GAP:
             return
         rates = stats["swapped"].mean(axis=(0, 1))[: len(self.temperatures) - 1]
         if rates[k := rates.argmin()] < GAP:
             low, high = self.temperatures[k : k + 2]
-            yield (
+            yield Message(
                 f"The ladder has a gap: temperatures {low:.3g} and {high:.3g} swapped "
                 f"in only {rates[k]:.1%} of the steps, so what the hot rungs find may "
                 "not reach the draws. Add temperatures between them. If the target "
                 "has heavy tails, its hot powers may have no finite integral: then "
-                "end the ladder below the gap, or give the target bounds."
+                "end the ladder below the gap, or give the target bounds.",
+                "ladder_gap",
             )
 
 

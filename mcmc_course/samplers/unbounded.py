@@ -6,43 +6,49 @@ updates of a sweep need to know nothing of this.
 
 from collections.abc import Iterator, Mapping
 from copy import copy
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from ..common.arguments import Array
-from ..common.errors import SamplingError
+from ..common.errors import Message, SamplingError
 from ..targets.bounds import Bounds
 from ..targets.target import Guards, Target, default_names
 from .base import UNKNOWN, Move, Sampler, State, Tuner
-from .tuning.parts import InnerTuner
 
 POINTS = ("proposal", "path", "interval", "ladder")  # the records that are positions
 
 
 class UnboundedTarget(Target):
-    """The density of u, which is the density of x times the Jacobian |dx/du|."""
+    """The density of u, which is the density of x times the Jacobian |dx/du|.
 
-    def __init__(self, original: Target, limits: Bounds) -> None:
+    Only the block changes scale, so that the other coordinates reach the user's
+    function unrounded. Their Jacobian is a constant, which is included so that the
+    updates of a sweep can share one value.
+    """
+
+    def __init__(self, original: Any, limits: Bounds, block: list[int] | None) -> None:
         super().__init__(self._log_density, self._gradient, vectorized=True)
         self.original, self.limits = original, limits
+        self.scale = limits.only(block)
 
     def log_density_at(self, x: Array) -> Array:
         values = self.original.log_density(x) + self.limits.log_jacobian(x)
         return np.fmax(values, -np.inf)  # where x has rounded onto a bound, NaN is -inf
 
     def gradient_at(self, x: Array) -> Array:
-        return self.limits.chain_rule(x, self.original.gradient(x))
+        return self.scale.chain_rule(x, self.original.gradient(x))
 
     def probe(self, u: Array) -> Array:
-        x = self.limits.restore(u)
+        x = self.scale.restore(u)
         return self.original.probe(x) + self.limits.log_jacobian(x)
 
     def _log_density(self, u: Array) -> Array:
-        return self.log_density_at(self.limits.restore(u))
+        return self.log_density_at(self.scale.restore(u))
 
     def _gradient(self, u: Array) -> Array:
-        return self.gradient_at(self.limits.restore(u))
+        return self.gradient_at(self.scale.restore(u))
 
 
 class Unbounded(Sampler):
@@ -64,21 +70,21 @@ class Unbounded(Sampler):
         return State(x, target.log_density_at(x), gradient)
 
     def step(self, state: State, rng: Generator, record: bool) -> Move:
-        x, limits = state.position, self.target.limits
-        u = limits.remove(x)
+        x, scale = state.position, self.target.scale
+        u = scale.remove(x)
         move = self.inner.step(state._replace(position=u), rng, record)
 
         def back(points: Array) -> Array:
             """On the user's scale. What did not move is not rounded either."""
             shape = (len(x), *[1] * (points.ndim - 2), -1)
             still = points == u.reshape(shape)
-            return np.where(still, x.reshape(shape), limits.restore(points))
+            return np.where(still, x.reshape(shape), scale.restore(points))
 
         state = move.state._replace(position=back(move.state.position))
         shown = {k: back(v) if k in POINTS else v for k, v in move.record.items()}
         for i, tree in enumerate(shown.get("tree", ())):
             points = tree["position"]
-            tree["position"] = np.where(points == u[i], x[i], limits.restore(points))
+            tree["position"] = np.where(points == u[i], x[i], scale.restore(points))
         return Move(state, move.stats, shown, (move,))
 
     def prepare(self, guards: Guards) -> Sampler:
@@ -94,12 +100,30 @@ class Unbounded(Sampler):
         mine = self.target.original
         return isinstance(other, Unbounded) and other.target.original is mine
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[str]:
+    def user_log_density(self, state: State) -> Array:
+        return state.log_density - self.target.limits.log_jacobian(state.position)
+
+    def leaves(self) -> list[Any]:
+        return [self.inner]
+
+    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
         return self.inner.doubts(stats)
+
+
+class InnerTuner:
+    """Lets the inner sampler's tuner see its moves, on the scale where it made them."""
+
+    def __init__(self, tuner: Tuner) -> None:
+        self.tuner, self.settings, self.adopt = tuner, tuner.settings, tuner.adopt
+
+    def update(self, move: Move) -> None:
+        self.tuner.update(move.parts[0])
 
 
 def without_bounds(sampler: Sampler) -> Sampler:
     """A prepared sampler that never meets its target's bounds."""
     if bounds := sampler.target.declared_bounds:
-        return Unbounded(sampler, UnboundedTarget(sampler.target, bounds))
+        return Unbounded(
+            sampler, UnboundedTarget(sampler.target, bounds, sampler.block)
+        )
     return sampler

@@ -11,6 +11,10 @@ import numpy as np
 
 from ..common.arguments import Array, show
 
+# Near 0, measuring x from a bound beyond this would round it to 7 decimals or fewer.
+# Such a bound is left out of the change of variables, and only rejects what crosses it.
+REMOTE = 1e9
+
 
 class Bounds:
     """A lower and an upper limit for each parameter. Points are on the last axis."""
@@ -29,7 +33,8 @@ class Bounds:
             ) from None
         if not (self.low < self.high).all():
             raise ValueError(f"bounds={show(pairs)}: give each low below its high.")
-        self._below, self._above = np.isfinite(self.low), np.isfinite(self.high)
+        limit = np.where((self.low < 0) & (self.high > 0), REMOTE, np.inf)
+        self._below, self._above = abs(self.low) < limit, abs(self.high) < limit
         self._both = self._below & self._above
         self._neither = ~(self._below | self._above)
         self._width = np.where(self._both, self.high - self.low, 1.0)
@@ -39,6 +44,11 @@ class Bounds:
 
     def __iter__(self) -> Iterator[tuple[float, float]]:
         return zip(self.low.tolist(), self.high.tolist())
+
+    def only(self, block: list[int] | None) -> "Bounds":
+        """These bounds on a block of coordinates, and none on the others."""
+        kept = set(range(len(self)) if block is None else block)
+        return Bounds([p if i in kept else (None, None) for i, p in enumerate(self)])
 
     def hold(self, x: Array) -> Array:
         """Whether each point is strictly inside."""
@@ -76,6 +86,12 @@ class Bounds:
         up, down = self._gaps(x)
         by_jacobian = (self._below * down - self._above * up) / self._width
         return gradient * (up / self._width * down) + by_jacobian
+
+    def resolution(self, x: Array) -> Array:
+        """About how far rounding moves x on its way to u and back."""
+        up, down = self._gaps(x)
+        gap = np.where(self._both, np.minimum(up, down), up * down)
+        return np.where(self._neither, 0.0, np.spacing(gap))
 
     def _gaps(self, x: Array) -> tuple[Array, Array]:
         """x - a and b - x, with 1 where there is no bound."""

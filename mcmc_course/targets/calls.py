@@ -1,5 +1,6 @@
 """The one way to call a user's function, and to say why it failed."""
 
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,6 +13,7 @@ from ..common.errors import SamplingError
 from .bounds import Bounds
 
 REAL = np.dtype(float)
+DOMAIN_ERRORS = "math domain error", "expected a positive", "expected a nonnegative"
 
 
 @dataclass(slots=True)
@@ -79,8 +81,48 @@ class Caller:
         raise self._failure(error, x, extra) from error
 
     def _failure(self, error: Exception, x: Array, extra: Any) -> SamplingError:
+        """Says where the function raised, and why, as far as the evidence shows."""
+        text = str(error)
+        if isinstance(error, TypeError) and not takes(self.function, 1 + len(extra)):
+            cause = "It must take two arguments: the whole point, and the rng."
+            if not extra:
+                cause = (
+                    "It must take one argument, which holds all the parameters. For a "
+                    'function of each by name, use mc.Model(f, start={"mu": 0, ...}).'
+                )
+        elif self.name == "gradient" and _inside_autograd(error):
+            cause = (
+                "autograd cannot follow plain NumPy, math or SciPy. Write the log "
+                "density with autograd.numpy and autograd.scipy (which has stats and "
+                'special), or use gradient="numeric".'
+            )
+        elif "only integers, slices" in text:
+            cause = "The point is an array: index it with integers, and not by name."
+        elif "values to unpack" in text:
+            cause = "Does the start have as many parameters as it expects?"
+        elif "scalar variable" in text or "non-iterable numpy.float64" in text:
+            cause = "If it expects a list, give a list as the start, and not a number."
+        elif self.name == "log density" and any(s in text for s in DOMAIN_ERRORS):
+            cause = outside_support(self.bounds)
+        else:
+            cause = "Try calling it there yourself."
         where = describe(x, self.scalar)
-        return raised(self.name, error, self.function, 1 + len(extra), where)
+        return SamplingError(f"The {self.name} raised {error!r} at {where}. {cause}")
+
+
+def outside_support(bounds: Bounds | None) -> str:
+    """What to do about a point at which the log density is not defined."""
+    if bounds is None:
+        return "Outside the support it should return -np.inf; or give it `bounds`."
+    return (
+        "That point is inside the bounds. If it is outside the support, narrow them or "
+        "return -np.inf there. If not, look for an overflow or a mistake."
+    )
+
+
+def _inside_autograd(error: Exception) -> bool:
+    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    return any(f.f_globals.get("__name__") == "autograd.core" for f in frames)
 
 
 def _alone(function: Callable[..., Any], point: Array, *extra: Any) -> Any:
@@ -108,7 +150,8 @@ def checked(
             f"The {name} returned {show(result)} at {describe(x, scalar)}. It must "
             f"return real numbers.{hint}"
         )
-    if array.squeeze().shape == tuple(n for n in shape if n != 1):
+    is_matrix = x.ndim == 1 and (array.size,) == shape  # such as one of a Model's
+    if is_matrix or array.squeeze().shape == tuple(n for n in shape if n != 1):
         return array.reshape(shape).astype(float)
     if x.ndim == 2:
         remedy = f"shape {shape}, with the chains along the first axis."
@@ -120,33 +163,3 @@ def checked(
         f"The {name} returned shape {array.shape} at {describe(x, scalar)}. "
         f"It must return {remedy}"
     )
-
-
-def raised(
-    name: str, error: Exception, function: Callable[..., Any], n: int, where: str
-) -> SamplingError:
-    """The error for a function of n arguments that raised."""
-    text = str(error)
-    if isinstance(error, TypeError) and not takes(function, n):
-        cause = "It must take two arguments: the whole point, and the rng."
-        if n == 1:
-            cause = (
-                "It must take one argument, which holds all the parameters. Unpack "
-                "them inside it, as in `def f(x): mu, sigma = x`."
-            )
-    elif "only integers, slices" in text:
-        cause = "The point is an array: index it with whole numbers, and not by name."
-    elif "values to unpack" in text:
-        cause = "Does the start have as many parameters as it expects?"
-    elif "scalar variable" in text or "non-iterable numpy.float64" in text:
-        cause = "If it expects a list, give a list as the start, and not a number."
-    elif name == "log density" and _is_outside_domain(error):
-        cause = "Outside the support it should return -np.inf; or give it `bounds`."
-    else:
-        cause = "Try calling it there yourself."
-    return SamplingError(f"The {name} raised {error!r} at {where}. {cause}")
-
-
-def _is_outside_domain(error: Exception) -> bool:
-    signs = ("math domain error", "expected a positive input", "expected a nonnegative")
-    return any(sign in str(error) for sign in signs)

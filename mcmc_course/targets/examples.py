@@ -19,9 +19,10 @@ class Example(Target, ABC):
 
     dimension: int = 2
     scalar = False  # whether a point is a bare number
+    vectorized = True
 
     def __init__(self) -> None:
-        super().__init__(self.log_density, self.gradient, vectorized=True)
+        """The methods below stand in for the functions that a Target is given."""
 
     def log_density(self, x: ArrayLike) -> Any:
         """The log density at one point, or at each of many."""
@@ -61,25 +62,40 @@ class Normal(Example):
     """The normal distribution with this mean and covariance matrix (or variance)."""
 
     def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
-        super().__init__()
-        self.mean = np.atleast_1d(arguments.finite("mean", mean))
-        if self.mean.ndim > 1:
-            raise ValueError(f"mean={arguments.show(mean)}: give a flat list.")
-        self._factor = arguments.cholesky("cov", cov)
-        self.cov = np.array(cov, dtype=float, ndmin=2)
-        self.dimension, self.scalar = len(self.mean), np.ndim(mean) == 0
-        arguments.fits("cov", self.cov, self.dimension)
-        self._precision = np.linalg.inv(self.cov)
-        self._log_constant = (
-            np.log(np.diag(self._factor)).sum() + self.dimension * LOG_2PI / 2
-        )
+        self.dimension = arguments.finite("mean", mean).size
+        self.scalar = np.ndim(mean) == 0
         self._halves = np.full(self.dimension, -0.5)
-        self._means = np.tile(self.mean, (1024 // self.dimension, 1))
+        self.mean, self.cov = mean, cov
+
+    # Each may be assigned, but not changed in place, since much is computed from it.
+    @property
+    def mean(self) -> Array:
+        return np.broadcast_to(self._mean, self._mean.shape)
+
+    @mean.setter
+    def mean(self, mean: ArrayLike) -> None:
+        point = np.atleast_1d(arguments.finite("mean", mean))
+        if point.ndim > 1:
+            raise ValueError(f"mean={arguments.show(mean)}: give a flat list.")
+        arguments.fits("mean", point, self.dimension)
+        self._mean, self._means = point, np.tile(point, (1024 // self.dimension, 1))
+
+    @property
+    def cov(self) -> Array:
+        return np.broadcast_to(self._cov, self._cov.shape)
+
+    @cov.setter
+    def cov(self, cov: ArrayLike) -> None:
+        factor = arguments.cholesky("cov", cov)
+        arguments.fits("cov", np.atleast_2d(cov), self.dimension)
+        self._cov, self._factor = np.array(cov, dtype=float, ndmin=2), factor
+        self._precision = np.linalg.inv(self._cov)
+        self._log_constant = np.log(np.diag(factor)).sum() + len(factor) * LOG_2PI / 2
 
     def _offset(self, x: Array) -> Array:
         """mean - x. NumPy is slow to broadcast over short rows, so they are tiled."""
         means = self._means[: len(x)]
-        return (means if means.shape == x.shape else self.mean) - x
+        return (means if means.shape == x.shape else self._mean) - x
 
     def _log_density(self, x: Array) -> Array:
         offset = self._offset(x)
@@ -99,7 +115,6 @@ class Beta(Example):
     dimension, scalar = 1, True
 
     def __init__(self, a: float, b: float) -> None:
-        super().__init__()
         self.a, self.b = arguments.number("a", a), arguments.number("b", b)
 
     def _log_density(self, x: Array) -> Array:
@@ -122,16 +137,17 @@ class TruncatedNormal(Example):
     """N(mean, sd^2) restricted to [low, high]. Either limit may be infinite."""
 
     dimension, scalar = 1, True
+    low = property(lambda self: self._low)  # fixed, since the draws depend on them
+    high = property(lambda self: self._high)
 
     def __init__(self, mean: float, sd: float, low: float, high: float) -> None:
         from scipy import stats  # slow to import, and only this example needs it
 
-        super().__init__()
         self._center = arguments.number("mean", mean, low=-np.inf)
         self._sd = arguments.number("sd", sd)
         if not low < high:
             raise ValueError(f"low={low}, high={high}: low must be below high.")
-        self.low, self.high = low, high
+        self._low, self._high = low, high
         self._exact = stats.truncnorm((low - mean) / sd, (high - mean) / sd, mean, sd)
         mode = np.clip(mean, low, high)
         self._log_peak = self._exact.logpdf(mode) + 0.5 * ((mode - mean) / sd) ** 2
@@ -139,7 +155,7 @@ class TruncatedNormal(Example):
     def _log_density(self, x: Array) -> Array:
         x = x[..., 0]
         kernel = self._log_peak - 0.5 * ((x - self._center) / self._sd) ** 2
-        return np.where((x >= self.low) & (x <= self.high), kernel, -np.inf)
+        return np.where((x >= self._low) & (x <= self._high), kernel, -np.inf)
 
     def _gradient(self, x: Array) -> Array:
         return (self._center - x) / self._sd**2

@@ -1,5 +1,6 @@
 """The distribution to sample from."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Protocol
@@ -10,7 +11,7 @@ from ..common import arguments
 from ..common.arguments import Array
 from .bounds import Bounds
 from .calls import Caller
-from .differences import central_differences
+from .finite_differences import central_differences
 
 
 class Target:
@@ -24,13 +25,18 @@ class Target:
         gradient: The gradient *of the log density*, which HMC and NUTS need.
             ``"numeric"`` takes central differences, at 2d + 1 evaluations for d
             parameters. The samplers stay exact, since they judge each move by the
-            log density itself.
+            log density itself. ``"auto"`` has autograd differentiate a function that is
+            written with ``autograd.numpy`` and ``autograd.scipy``, which is faster
+            beyond about ten parameters.
         bounds: A pair ``(low, high)`` for each parameter, with ``None`` for no limit.
             Your functions are called only strictly inside, and starts and draws are
             on your scale. The samplers move on an unbounded one (the log of the
             distance to one bound, or the logit between two) and add the Jacobian.
             Their ``sd``, ``step_size``, ``mass`` and ``width`` refer to that scale. A
-            Metropolis proposal that is not a random walk stays on yours.
+            Metropolis proposal that is not one of our random walks stays on yours.
+            **Do not bound an angle**: no chain can cross the cut from pi to -pi. Sample
+            a point (a, b) of the plane in its place, take ``np.arctan2(b, a)`` as the
+            angle, and add ``-8 * (np.hypot(a, b) - 1) ** 2`` to the log density.
         names: One name per parameter.
         vectorized: Whether both functions take many points at once, along a leading
             axis of any length. This is much faster with many chains.
@@ -39,7 +45,10 @@ class Target:
     dimension: int | None = None
     # Not `bounds`: a subclass may well use that name for something of its own.
     declared_bounds: Bounds | None = None
-    numeric = False
+    # A subclass may give these itself, as attributes or methods.
+    gradient: Any = None
+    names: tuple[str, ...] | None = None
+    numeric = vectorized = False
 
     def __init__(
         self,
@@ -52,12 +61,13 @@ class Target:
     ) -> None:
         arguments.function("log_density", log_density)
         if isinstance(gradient, str):
-            arguments.option("gradient", gradient, ("numeric",))
-            gradient, self.numeric = self._numeric_gradient, True
-        elif gradient is not None:
+            arguments.option("gradient", gradient, ("numeric", "auto"))
+            self.numeric = gradient == "numeric"
+            gradient = self._numeric_gradient if self.numeric else self._auto_gradient
+        if gradient is not None:
             arguments.function("gradient", gradient)
+            self.gradient = gradient
         self.log_density = log_density
-        self.gradient: Any = gradient
         self.declared_bounds = None if bounds is None else Bounds(bounds)
         self.names = None if names is None else arguments.labels(names)
         self.vectorized = vectorized
@@ -66,21 +76,30 @@ class Target:
         """The log density at each row of x, however the function takes its points."""
         return callers(self, x.shape[1], scalar)[0].call(x)
 
-    def probe(self, x: Array) -> Array:
-        """The same, at points that no chain has asked for: a guard lets these fail."""
-        return self.at_rows(x, scalar=x.shape[1] == 1)
-
     def _numeric_gradient(self, x: Any) -> Any:
         x = np.asarray(x, dtype=float)
-        scalar = x.ndim == 0 or (self.vectorized and x.ndim == 1 and self._is_single())
-        rows = x.reshape(-1, 1 if scalar else x.shape[-1])
         with np.errstate(all="ignore"):
+            scalar = x.ndim == 0 or x.ndim == 1 and self._is_elementwise(x)
+            rows = x.reshape(-1, 1 if scalar else x.shape[-1])
             slopes = central_differences(partial(self.at_rows, scalar=scalar), rows)
         return slopes.reshape(x.shape)[()]
 
-    def _is_single(self) -> bool:
-        """Whether the target is known to have one parameter."""
-        return len(self.names or self.declared_bounds or ()) == 1
+    def _is_elementwise(self, x: Array) -> bool:
+        """Whether the log density reads a vector as many points, and not as one."""
+        size = len(self.names or self.declared_bounds or ())
+        if size or not self.vectorized:
+            return self.vectorized and size == 1
+        try:
+            return np.shape(self.log_density(x.copy())) == x.shape
+        except (IndexError, TypeError, ValueError):  # it wants rows
+            return False
+
+    def _auto_gradient(self, x: Any) -> Any:
+        from autograd import elementwise_grad  # slow to import
+
+        with warnings.catch_warnings():  # -np.inf is rightly "independent of input"
+            warnings.filterwarnings("ignore", "Output seems independent")
+            return elementwise_grad(self.log_density)(np.array(x, dtype=float)[()])
 
 
 TargetLike = Target | Callable[[Any], Any]

@@ -103,7 +103,7 @@ def test_errors_and_warnings_come_back_from_other_processes():
     ],
 )
 def test_the_progress_bar(progress, delay, book, shown, capsys, monkeypatch):
-    monkeypatch.setattr("mcmc_course.common.progress.PROGRESS_DELAY", delay)
+    monkeypatch.setattr("mcmc_course.common.environment.PROGRESS_DELAY", delay)
     if book:
         monkeypatch.setenv(BOOK_VARIABLE, "1")
     mc.sample(WALK, [0, 0], 20, warmup=10, seed=1, progress=progress)

@@ -5,7 +5,7 @@ import pytest
 
 import mcmc_course as mc
 from mcmc_course.course import assert_mean
-from mcmc_course.engine.walk import Walk
+from mcmc_course.engine.runner import Runner
 from tests.measures import CHAPTER_3, assert_average, assert_moments
 
 
@@ -66,6 +66,6 @@ def test_temperatures_must_rise_from_one(bad):
 
 def test_each_rungs_walk_widens_with_its_target():
     sampler = mc.Tempering(CHAPTER_3, [1, 9], sd=[1.5, 3])
-    walk = Walk(sampler, CHAPTER_3.draw(1000, 1), False, warmup=0, record=False)
-    cold, hot = walk.step(np.random.default_rng(1)).parts[0].accepted.T
+    runner = Runner(sampler, CHAPTER_3.draw(1000, 1), False, warmup=0, record=False)
+    cold, hot = runner.step(np.random.default_rng(1)).parts[0].accepted.T
     assert_average(1.0 * cold - hot, 0)

@@ -5,6 +5,8 @@ from typing import Any
 
 from ...common.arguments import Array
 
+MOST_CORRELATED = 500  # beyond this many parameters, no full matrix is learned
+
 
 class DualAveraging:
     """Finds the step size that gives a wanted acceptance rate.
@@ -32,11 +34,11 @@ class DualAveraging:
         return math.exp(self.log_average)
 
 
-class Spread:
-    """The running covariance within chains, by Welford's method."""
+class RunningCovariance:
+    """The covariance within chains, or only its diagonal, by Welford's method."""
 
-    def __init__(self) -> None:
-        self.n = 0
+    def __init__(self, diagonal: bool) -> None:
+        self.n, self.diagonal = 0, diagonal
         self.mean: Any = 0.0
         self.scatter: Any = 0.0
 
@@ -44,7 +46,9 @@ class Spread:
         self.n += 1
         before = x - self.mean
         self.mean = self.mean + before / self.n
-        self.scatter = self.scatter + before.T @ (x - self.mean) / len(x)
+        after = x - self.mean
+        products = (before * after).sum(axis=0) if self.diagonal else before.T @ after
+        self.scatter = self.scatter + products / len(x)
 
     def estimate(self) -> Array:
         return self.scatter / (self.n - 1)

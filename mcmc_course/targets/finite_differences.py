@@ -1,25 +1,37 @@
 """A gradient by central differences."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ..common.arguments import Array
 
 RETRIES = 4
+MOST_NUMBERS = 2_000_000  # in the points that are shifted for one call
+
+Rows = Callable[[Array], Array]
 
 
-def central_differences(log_density: Callable[[Array], Array], x: Array) -> Array:
-    """(f(x + h) - f(x - h)) / 2h for each coordinate of each row of x, in one call.
+def central_differences(log_density: Rows, x: Array, block: Any = None) -> Array:
+    """(f(x + h) - f(x - h)) / 2h for each row of x, along a block or every coordinate.
 
     h is a millionth of the coordinate. Where that proves too long for the curvature,
     or too short to show through rounding, it is tried again a hundred times shorter
     or longer. The result depends on x alone, which is all that leapfrog needs in order
     to stay reversible. Outside the support it is zero.
     """
+    slopes, batch = np.zeros(x.shape), max(1, MOST_NUMBERS // x.size)
+    columns = np.arange(x.shape[1]) if block is None else np.array(block)
+    for first in range(0, len(columns), batch):
+        _fill(slopes, log_density, x, columns[first : first + batch])
+    return np.where(np.isfinite(slopes), slopes, 0.0)
+
+
+def _fill(slopes: Array, log_density: Rows, x: Array, columns: Array) -> None:
     h = 1e-6 * np.where(x == 0, 1.0, abs(x))
-    slopes = np.zeros(x.shape)
-    row, column = np.indices(x.shape).reshape(2, -1)
+    row, which = np.indices((len(x), len(columns))).reshape(2, -1)
+    column = columns[which]
     for attempt in range(1 + RETRIES):
         n, step = len(row), h[row, column]
         ahead, behind = x[row], x[row]
@@ -39,7 +51,6 @@ def central_differences(log_density: Callable[[Array], Array], x: Array) -> Arra
         row, column = row[again], column[again]
         if not len(row):
             break
-    return np.where(np.isfinite(slopes), slopes, 0.0)
 
 
 def rounding_error(values: Array) -> Array:

@@ -6,22 +6,21 @@ import numpy as np
 
 from ...common.arguments import Array
 from ..base import Move
-from ..mass import as_mass
-from .estimates import DualAveraging, window_ends
+from ..leapfrog import as_mass
+from .estimates import MOST_CORRELATED, DualAveraging, window_ends
 
 MOST_NUMBERS = 2_000_000  # a window keeps no more than this of its latest draws
-MOST_CORRELATED = 500  # above this dimension the mass stays diagonal
 
 
 class HamiltonianTuner:
     """Tunes the step size all the time, and the mass at the end of each window."""
 
-    def __init__(self, sampler: Any, warmup: int, dimension: int) -> None:
+    def __init__(self, sampler: Any, warmup: int, block: list[int]) -> None:
         self.sampler, self.warmup, self.t = sampler, warmup, 0
-        self.ends = []
+        self.block, self.ends = np.array(block), []
         if sampler.mass.given is None:
             self.ends = window_ends(warmup, 6, 1.5)
-            sampler.mass = as_mass(np.ones(dimension))
+            sampler.mass = as_mass(np.ones(len(block)))
         self._restart(1.0)
 
     def _restart(self, step_size: float) -> None:
@@ -33,8 +32,9 @@ class HamiltonianTuner:
         self.t += 1
         acceptance = move.stats["acceptance_probability"].mean()
         self.sampler.step_size = self.averaging.update(acceptance)
-        self.window.append((move.state.position, move.state.gradient))
-        del self.window[: -max(20, MOST_NUMBERS // move.state.position.size)]
+        x, _, gradient = move.state
+        self.window.append((x.take(self.block, 1), gradient.take(self.block, 1)))
+        del self.window[: -max(20, MOST_NUMBERS // x.size)]
         if self.t in self.ends:
             x, gradient = np.swapaxes(self.window, 0, 1)
             old = self.sampler.mass.given
