@@ -97,7 +97,7 @@ def test_a_start_on_or_outside_a_bound_is_named(p):
 
 
 def test_a_conditional_that_leaves_the_bounds_is_named():
-    sweep = mc.Gibbs(mc.Conditional(lambda x, rng: 1.0, 1), mc.Metropolis(TARGET, 1))
+    sweep = mc.Gibbs(mc.Conditional(lambda x, rng: 1.5, 1), mc.Metropolis(TARGET, 1))
     with pytest.raises(mc.SamplingError, match=r"g = 1.*\(2, inf\)"):
         mc.sample(sweep, START)
 
