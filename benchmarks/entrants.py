@@ -4,17 +4,7 @@ Each function prepares a run and returns a job. The job, which is what gets time
 returns draws of shape (chain, draw, parameter) and the number of gradients used.
 """
 
-import atexit
-import io
-import shutil
-import subprocess
-import sys
-import tarfile
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import blackjax
@@ -28,7 +18,7 @@ import mcmc_course as mc
 jax.config.update("jax_enable_x64", True)  # the same precision as everyone else
 
 Job = Callable[[], tuple[np.ndarray, int]]
-N_STEPS, RELEASE = 20, "a9f4e81"
+N_STEPS = 20
 
 
 class Problem(NamedTuple):
@@ -56,15 +46,11 @@ class Problem(NamedTuple):
         return log_density, lambda x: precision @ (mean - x)
 
 
-def ours(
-    problem: Problem, algorithm: str, chains: int, draws: int, mc: Any = mc
-) -> Job:
-    target = mc.targets.Normal(problem.target.mean, problem.target.cov)
+def ours(problem: Problem, algorithm: str, chains: int, draws: int) -> Job:
+    target = problem.target
     plain = mc.Target(*problem.functions())
-    step_size, mass = (
-        problem.step_size.get(algorithm.split()[-1]),
-        1 / problem.variances,
-    )
+    step_size = problem.step_size.get(algorithm.removeprefix("plain "))
+    mass = 1 / problem.variances
     sampler = {
         "Metropolis": lambda: mc.Metropolis(target, problem.sd),
         "plain Metropolis": lambda: mc.Metropolis(plain, problem.sd),
@@ -80,22 +66,6 @@ def ours(
         return run.draws, run.evaluations["gradient"]
 
     return job
-
-
-@cache
-def first_release() -> Any:
-    """The package as it was first released, taken from git under another name."""
-    archive = subprocess.check_output(["git", "archive", f"{RELEASE}:mcmc_course"])
-    folder = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, folder)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder / "first_release", filter="data")
-    sys.path.append(str(folder))
-    return import_module("first_release")
-
-
-def as_released(problem: Problem, algorithm: str, chains: int, draws: int) -> Job:
-    return ours(problem, algorithm, chains, draws, first_release())
 
 
 def plain_loop(problem: Problem, algorithm: str, chains: int, draws: int) -> Job:

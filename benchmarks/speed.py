@@ -16,16 +16,7 @@ import numpy as np
 import mcmc_course as mc
 from mcmc_course.diagnostics.export import import_arviz
 
-from .entrants import (
-    RELEASE,
-    Problem,
-    as_released,
-    ours,
-    plain_loop,
-    with_blackjax,
-    with_emcee,
-    with_mici,
-)
+from .entrants import Problem, ours, plain_loop, with_blackjax, with_emcee, with_mici
 from .report import table
 
 ROUNDS = 5
@@ -66,12 +57,11 @@ RACES: dict[tuple[str, int], dict[str, tuple[Any, int, int]]] = {
     },
     ("NUTS", 4): {
         "ours": (ours, 4, 400),
-        RELEASE: (as_released, 4, 400),
         "Mici": (with_mici, 4, 200),
         "BlackJAX": (with_blackjax, 4, 400),
     },
-    ("plain NUTS", 4): {"ours": (ours, 4, 400), RELEASE: (as_released, 4, 400)},
-    ("NUTS", 1): {"ours": (ours, 1, 500), RELEASE: (as_released, 1, 500)},
+    ("plain NUTS", 4): {"ours": (ours, 4, 400)},
+    ("NUTS", 1): {"ours": (ours, 1, 500)},
 }
 
 
@@ -135,6 +125,48 @@ def scaling(problem: Problem) -> list[float]:
     return [long / short, peak / kept]
 
 
+def named_and_flat() -> Iterator[tuple[str, mc.Model, mc.Target]]:
+    """Cheap densities, where naming costs most, each also as a function of a vector."""
+    rng = np.random.default_rng(1)
+    predictors, y = rng.normal(size=(50, 2)), rng.normal(size=50)
+
+    def normal(a: Any, b: Any) -> Any:
+        return -(a * a + b * b) / 2
+
+    def flat_normal(x: Any) -> Any:
+        a, b = x[0], x[1]
+        return -(a * a + b * b) / 2
+
+    def line(intercept: Any, slopes: Any, sigma: Any) -> Any:
+        residual = y - intercept - predictors @ slopes
+        return -51 * np.log(sigma) - residual @ residual / (2 * sigma**2)
+
+    def flat_line(x: Any) -> Any:
+        intercept, slopes, sigma = x[0], x[1:3], x[3]
+        residual = y - intercept - predictors @ slopes
+        return -51 * np.log(sigma) - residual @ residual / (2 * sigma**2)
+
+    model = mc.Model(normal, {"a": 0.1, "b": 0.1})
+    yield "Two standard normals", model, mc.Target(flat_normal, "numeric")
+    start = {"intercept": 0.1, "slopes": [0.1, 0.1], "sigma": 1}
+    model = mc.Model(line, start, bounds={"sigma": (0, None)})
+    flat = mc.Target(flat_line, "numeric", bounds=[(None, None)] * 3 + [(0, None)])
+    yield "A regression on 50 points", model, flat
+
+
+def cost_of_names() -> Iterator[list[Any]]:
+    """A Model's time over its flat twin's. The two make the very same draws."""
+    samplers = [(mc.Metropolis, 3000), (mc.Slice, 200), (mc.NUTS, 100)]
+    for name, model, flat in named_and_flat():
+        ratios = []
+        for sampler, n in samplers:
+            sample = partial(mc.sample, draws=n, warmup=n, seed=1, progress=False)
+            jobs = (partial(sample, sampler(t), model.start) for t in (model, flat))
+            named, plain = medians(*jobs)
+            ratios.append(named / plain)
+        yield [name, *ratios]
+
+
 def main() -> None:
     libraries = ["numpy", "arviz", "emcee", "mici", "blackjax", "jax"]
     print(", ".join(f"{name} {version(name)}" for name in libraries))
@@ -143,6 +175,7 @@ def main() -> None:
     for name, problem in PROBLEMS.items():
         print(f"\n{name}")
         table(header, (row for case in RACES for row in race(problem, *case)))
+    table(["A Model's time ÷ flat", "Metropolis", "Slice", "NUTS"], cost_of_names())
     table(["A million draws", "Ours, s", "ArviZ, s", "Speed-up"], diagnostics())
     table(
         ["Target", "Time for ten times the draws", "Peak memory ÷ kept"],

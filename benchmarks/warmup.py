@@ -1,4 +1,4 @@
-"""What each library's default NUTS gets from a gradient, warm-up included.
+"""What each library's NUTS gets from a gradient, warm-up included.
 
 Run it with ``make bench-warmup``. Nothing here is timed.
 """
@@ -18,8 +18,9 @@ import mcmc_course as mc
 from tests import posteriors
 from tests.posteriors import Posterior
 
-from .entrants import RELEASE, first_release
 from .report import table
+
+jax.config.update("jax_enable_x64", True)  # the same precision as everyone else
 
 CHAINS, WARMUP, DRAWS = 4, 1000, 1000
 CASES = {
@@ -33,21 +34,22 @@ CASES = {
 Result = tuple[np.ndarray, int]  # the draws, and all the gradients that they took
 
 
-def ours(posterior: Posterior, seed: int, mc: Any = mc) -> Result:
-    counted, gradients = posterior.counted()
-    target = mc.Target(counted.log_density, counted.gradient, vectorized=True)
+def ours(posterior: Posterior, seed: int) -> Result:
+    target, gradients = posterior.counted()
     start = np.zeros(posterior.dimension)
     options = {"chains": CHAINS, "warmup": WARMUP, "seed": seed, "progress": False}
     return mc.sample(mc.NUTS(target), start, DRAWS, **options).draws, gradients[0]
 
 
 @cache
-def compiled(log_density: Any, dimension: int) -> Any:
+def compiled(log_density: Any, dimension: int, diagonal: bool) -> Any:
     log_density = partial(log_density, xp=jax.numpy)
 
     def chain(key: Any) -> tuple[Any, Any]:
         first, second = jax.random.split(key)
-        adaptation = blackjax.window_adaptation(blackjax.nuts, log_density)
+        adaptation = blackjax.window_adaptation(
+            blackjax.nuts, log_density, is_mass_matrix_diagonal=diagonal
+        )
         (state, tuning), warm = adaptation.run(first, np.zeros(dimension), WARMUP)
 
         def step(state: Any, key: Any) -> tuple[Any, Any]:
@@ -60,13 +62,13 @@ def compiled(log_density: Any, dimension: int) -> Any:
     return jax.jit(chain)
 
 
-def with_blackjax(posterior: Posterior, seed: int) -> Result:
-    chain = compiled(posterior.log_density, posterior.dimension)
+def with_blackjax(posterior: Posterior, seed: int, diagonal: bool = True) -> Result:
+    chain = compiled(posterior.log_density, posterior.dimension, diagonal)
     draws, steps = zip(*map(chain, jax.random.split(jax.random.key(seed), CHAINS)))
     return np.array(draws), int(sum(steps))
 
 
-def with_nutpie(posterior: Posterior, seed: int) -> Result:
+def with_nutpie(posterior: Posterior, seed: int, **settings: Any) -> Result:
     import nutpie
     from nutpie.compiled_pyfunc import from_pyfunc
 
@@ -80,43 +82,47 @@ def with_nutpie(posterior: Posterior, seed: int) -> Result:
         ["x"],
     )
     options = {"chains": CHAINS, "cores": 1, "seed": seed, "progress_bar": False}
-    trace = nutpie.sample(model, draws=DRAWS, tune=WARMUP, **options)
+    trace = nutpie.sample(model, draws=DRAWS, tune=WARMUP, **options, **settings)
     groups = trace["warmup_sample_stats"], trace["sample_stats"]
     return trace["posterior"]["x"].values, sum(int(g["n_steps"].sum()) for g in groups)
 
 
+ENTRANTS: dict[str, Any] = {
+    "Ours": ours,
+    "BlackJAX": with_blackjax,
+    "BlackJAX, full mass": partial(with_blackjax, diagonal=False),
+    "nutpie": with_nutpie,
+    "nutpie, low-rank mass": partial(with_nutpie, adaptation="low_rank"),
+}
+
+
 def score(posterior: Posterior, entrant: Any, seeds: int) -> str:
-    results = [entrant(posterior, seed) for seed in range(seeds)]
+    results = [entrant(posterior, 0)]
+    if results[0][1] < 1e6:  # more takes minutes, and is far behind whatever the seed
+        results += [entrant(posterior, seed) for seed in range(1, seeds)]
     scores = [1000 * mc.ess(draws).min() / cost for draws, cost in results]
     cost = np.median([cost for _, cost in results]) / 1000
     return f"{np.median(scores):.3g} ({cost:,.0f})"
 
 
-def rows(entrants: dict[str, Any], seeds: int, everything: bool) -> Iterator[list[str]]:
+def rows(entrants: list[str], seeds: int) -> Iterator[list[str]]:
     for name, make in CASES.items():
         posterior = make()
-        # With a diagonal mass, a regression takes up to millions of calls to Python.
-        slow = make in (posteriors.years, posteriors.collinear) and not everything
-        yield [name] + [
-            "not run"
-            if slow and label in (RELEASE, "nutpie")
-            else score(posterior, entrant, seeds)
-            for label, entrant in entrants.items()
-        ]
+        yield [name, *(score(posterior, ENTRANTS[label], seeds) for label in entrants)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--all", action="store_true", help="the slow cases too")
+    parser.add_argument("--only", default="", help="Ours, BlackJAX or nutpie")
+    parser.add_argument("--all", action="store_true", help="as by default")
     options = parser.parse_args()
     warnings.simplefilter("ignore")  # of the funnel, which defeats them all
-    entrants = {"Ours": ours, RELEASE: partial(ours, mc=first_release())}
-    entrants["BlackJAX"] = with_blackjax
-    if find_spec("nutpie"):
-        entrants["nutpie"] = with_nutpie
+    entrants = [label for label in ENTRANTS if label.startswith(options.only)]
+    if not find_spec("nutpie"):
+        entrants = [label for label in entrants if "nutpie" not in label]
     print("The least bulk ESS per 1,000 gradients (and thousands of gradients in all)")
-    table(["Target", *entrants], rows(entrants, options.seeds, options.all))
+    table(["Target", *entrants], rows(entrants, options.seeds))
 
 
 if __name__ == "__main__":
