@@ -1,11 +1,26 @@
-"""Comparisons whose tolerance comes from the Monte Carlo error."""
+"""Comparisons whose tolerance comes from the Monte Carlo error, and quick runs."""
 
 import numpy as np
 
 import mcmc_course as mc
+from mcmc_course.common.errors import collect_warnings
 from mcmc_course.course import assert_mean
 
 CHAPTER_3 = mc.targets.Normal([1, 2], [[1, 1], [1, 4]])
+SHORT = {"draws": 300, "warmup": 300, "seed": 1}
+
+
+def told(sampler, initial, **options):
+    """The run, and what `sample` had to say about it."""
+    with collect_warnings() as messages:
+        run = mc.sample(sampler, initial, **SHORT | options)
+    return run, messages
+
+
+def advised(run):
+    with collect_warnings() as messages:
+        run.summary()
+    return " ".join(messages)
 
 
 def assert_average(values, exact, rounding=0.0):

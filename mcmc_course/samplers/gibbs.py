@@ -154,12 +154,13 @@ class Gibbs(Sampler):
     def prepare(self, guards: Guards) -> Sampler:
         prepared = copy(self)
         prepared.updates = updates = tuple(u.prepare(guards) for u in self.updates)
-        densities = _densities(self)
+        densities, prepared._scorer = _densities(self), None
         if densities and all(f == densities[0] for f in densities):
             # The last update knows the value already, and the first would need it next.
-            prepared._scorer = next(u for u in (updates[-1], *updates) if _densities(u))
-        else:
-            prepared._scorer = None
+            scorer: Any = next(u for u in (updates[-1], *updates) if _densities(u))
+            while isinstance(scorer, Gibbs) and scorer is not updates[-1]:
+                scorer = scorer._scorer
+            prepared._scorer = scorer
         return prepared
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:

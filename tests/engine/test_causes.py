@@ -1,30 +1,15 @@
 """A newcomer's model gets the right answer, or is told the real cause."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
 from scipy import special, stats
 
 import mcmc_course as mc
-from mcmc_course.common.errors import collect_warnings
 from mcmc_course.course import assert_mean
-from tests.measures import assert_moments
-
-SHORT = {"draws": 300, "warmup": 300, "seed": 1}
-
-
-def told(sampler, initial, **options):
-    """The run, and what `sample` had to say about it."""
-    with collect_warnings() as messages:
-        run = mc.sample(sampler, initial, **SHORT | options)
-    return run, messages
-
-
-def advised(run):
-    with collect_warnings() as messages:
-        run.summary()
-    return " ".join(messages)
+from tests.measures import SHORT, advised, assert_moments, told
 
 
 @pytest.mark.parametrize("kind", [mc.HMC, mc.NUTS])
@@ -237,3 +222,35 @@ def test_a_distribution_that_wants_columns_is_refused_by_name(chains):
         mc.sample(
             mc.Metropolis(lambda x: 0.0, proposal), [0.2, 0.3, 0.5], chains=chains
         )
+
+
+@pytest.mark.parametrize("log", [np.log, math.log])
+def test_a_target_with_bounds_is_not_told_to_get_them(log):
+    target = mc.Target(lambda x: log(x - 1) - x, bounds=[(0, None)])
+    try:
+        _, (message,) = told(mc.Metropolis(target, 1), 2.0)
+    except mc.SamplingError as error:
+        message = str(error)
+    assert "inside the bounds" in message and "`bounds`" not in message
+
+
+@pytest.mark.parametrize(
+    "sampler, kind",
+    [
+        (mc.Metropolis(lambda x: 2 * np.log(x) - x, 3), "nan"),
+        (mc.Metropolis(lambda x: -x * x, 1e9), "stuck_chains"),
+        (
+            mc.Gibbs(*(mc.Metropolis(lambda x: -x * x, h) for h in (1, 1e9))),
+            "stuck_update",
+        ),
+        (mc.Metropolis(lambda x: x * x), "runaway"),
+        (mc.Metropolis(stats.beta(8, 4).pdf, 0.3), "not_a_log"),
+    ],
+)
+def test_a_warning_has_a_documented_kind_that_survives_pickling(sampler, kind):
+    with pytest.warns(mc.SamplingWarning) as caught:
+        mc.sample(sampler, 0.5, **SHORT)
+    copy = pickle.loads(pickle.dumps(caught[0].message))
+    assert (copy.kind, str(copy)) == (kind, str(caught[0].message))
+    assert f'"{kind}"' in mc.SamplingWarning.__doc__
+    assert mc.SamplingWarning("Any text").kind == "other"

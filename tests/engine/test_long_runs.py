@@ -160,3 +160,17 @@ def test_a_function_that_cannot_travel_is_told_so():
     lock = threading.Lock()
     with pytest.raises(TypeError, match="n_jobs=2.*another process"):
         mc.sample(mc.Metropolis(lambda x: lock.locked() - x * x, 1), 0, n_jobs=2)
+
+
+def test_a_killed_worker_costs_no_draws():
+    parent = os.getpid()
+
+    def step(x, rng):
+        if x == 50 and os.getpid() != parent:
+            os._exit(1)
+        return x + 1
+
+    with pytest.raises(mc.SamplingError, match="worker process was lost") as caught:
+        mc.sample(step, 0, chains=2, warmup=0, n_jobs=2)
+    kept = caught.value.run["x"]
+    assert 0 < kept.shape[1] <= 50 and (kept == 1 + np.arange(kept.shape[1])).all()

@@ -84,3 +84,77 @@ def test_diagnostics_ignore_units_and_chain_order(chains, draws, seed, power, sh
     assert mc.mcse(y) == pytest.approx(mc.mcse(x) * 10.0**power, rel=1e-6, abs=0)
     assert mc.ess(np.sinh(x)) == pytest.approx(mc.ess(x))  # ranks are all it sees
     assert 0 < mc.ess(x) <= x.size * max(np.log10(x.size), 1) + 1e-9
+
+
+def log_density(x):
+    """The last parameter is positive. Any leading axes are for many points."""
+    return -0.5 * (x[..., :-1] ** 2).sum(axis=-1) + np.log(x[..., -1]) - x[..., -1]
+
+
+def gradient(x):
+    return np.concatenate([-x[..., :-1], 1 / x[..., -1:] - 1], axis=-1)
+
+
+class Subclass(mc.Target):
+    def __init__(self, bounds):
+        super().__init__(self.log_density, bounds=bounds)
+
+    def log_density(self, x):
+        return log_density(x)
+
+    def gradient(self, x):
+        return gradient(x)
+
+
+def forms(size):
+    """One model, handed in as each kind of target."""
+    bounds = [(None, None)] * size + [(0, None)]
+    yield mc.Target(log_density, gradient, bounds=bounds)
+    yield mc.Target(log_density, gradient, bounds=bounds, vectorized=True)
+    yield Subclass(bounds)
+    yield mc.Model(
+        lambda s, a: log_density(np.append(a, s)),
+        {"a": np.zeros(size), "s": 1},
+        bounds={"s": (0, None)},
+        gradient=lambda a, s: {"s": 1 / s - 1, "a": -a},
+    )
+
+
+class Renamed(mc.proposals.Normal):
+    """A subclass that changes nothing of how it steps."""
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        mc.Metropolis,
+        mc.Slice,
+        lambda target: mc.HMC(target, n_steps=2),
+        lambda target: mc.NUTS(target, max_depth=2),
+        lambda target: mc.Tempering(target, [1, 2]),
+    ],
+)
+@settings(max_examples=3)
+@given(small, st.integers(1, 3), seeds)
+def test_a_run_does_not_depend_on_how_its_model_was_given(make, size, chains, seed):
+    starts = np.random.default_rng(seed).uniform(0.5, 2, (chains, size + 1))
+    samplers = [make(target) for target in forms(size)]
+    first, *others = (
+        mc.sample(sampler, draws=3, starts=starts, warmup=30, seed=seed)
+        for sampler in [*samplers, mc.Gibbs(samplers[0])]
+    )
+    for run in others:
+        np.testing.assert_array_equal(run.draws, first.draws)
+        for name, stat in first.stats.items():
+            np.testing.assert_array_equal(run.stats[name], stat)
+
+
+@settings(max_examples=5)
+@given(small, seeds)
+def test_a_subclass_that_steps_alike_gives_the_same_run(size, seed):
+    target, start = next(forms(size)), np.ones(size + 1)
+    a, b = (
+        mc.sample(mc.Metropolis(target, walk), start, 9, warmup=0, seed=seed).draws
+        for walk in (0.5, Renamed(0.5))
+    )
+    np.testing.assert_array_equal(a, b)

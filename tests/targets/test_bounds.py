@@ -6,9 +6,11 @@ import autograd
 import autograd.numpy as anp
 import numpy as np
 import pytest
+from scipy import stats
 
 import mcmc_course as mc
-from tests.measures import assert_moments
+from mcmc_course.course import assert_mean
+from tests.measures import assert_moments, told
 
 # Beta(8, 4); 2 + Gamma(3); -1 - Exponential; and N(5, 1). All fail out of bounds.
 BOUNDS = [(0, 1), (2, None), (None, -1), (None, None)]
@@ -179,3 +181,79 @@ def test_a_subclass_of_target_keeps_its_own_bounds():
 
     run = mc.sample(mc.Metropolis(Box(2, 4), 1.0), 3.5, seed=1)
     assert abs(run["x"].mean() - 3) < 4 * mc.mcse(run["x"])
+
+
+class Multiplies:
+    def draw(self, x, rng):
+        return x * np.exp(rng.standard_normal(x.shape))
+
+    def log_correction(self, x, y):
+        return np.log(y / x).sum(axis=1)
+
+
+class MultipliesAsNormal(Multiplies, mc.proposals.Normal):
+    pass
+
+
+def test_a_subclass_with_its_own_step_stays_on_the_users_scale():
+    gamma = mc.Target(lambda x: np.log(x) - x, bounds=[(0, None)], vectorized=True)
+    own, subclass = (
+        mc.sample(mc.Metropolis(gamma, proposal), 1.0, 2000, warmup=100, seed=1).draws
+        for proposal in (Multiplies(), MultipliesAsNormal(1.0))
+    )
+    assert np.array_equal(own, subclass)
+    assert_moments(subclass, 2, np.sqrt(2))
+    with pytest.raises(TypeError, match="noise="):  # its correction would be wrong
+        mc.proposals.Autoregressive(0, 0.5, MultipliesAsNormal(1.0))
+
+
+@pytest.mark.parametrize(
+    "pair", [(-1e20, 1e20), (-1e20, None), (-1e15, 50), (-50, 1e300)]
+)
+@pytest.mark.parametrize("kind", [mc.Metropolis, mc.NUTS])
+def test_remote_bounds_round_nothing(kind, pair):
+    target = mc.Target(
+        lambda x: -((x - 3) ** 2) / 2, lambda x: 3 - x, bounds=[pair], vectorized=True
+    )
+    run, messages = told(kind(target), 0.0, warmup=150)
+    assert messages == []
+    assert_moments(run.draws, 3, 1)
+
+
+def test_a_remote_bound_still_holds():
+    flat = mc.Target(lambda x: 0.0, bounds=[(-1e12, 1e12)])
+    run = mc.sample(mc.Metropolis(flat, 1e12), 0.0, warmup=0, seed=1)
+    assert_moments(run.draws / 1e12, 0, np.sqrt(1 / 3))
+
+
+def test_bounds_that_do_round_a_parameter_are_named():
+    target = mc.Target(lambda x: -((x / 1e-9) ** 2), bounds=[(-1e8, 1e8)])
+    _, (message,) = told(mc.Metropolis(target), 0.0)
+    assert message.kind == "wide_bounds" and "(-1e+08, 1e+08)" in message
+
+
+@pytest.mark.parametrize("kind", [mc.Slice, mc.NUTS])
+def test_the_recipe_for_an_angle_finds_both_sides_of_the_cut(kind):
+    def log_density(x):
+        a, b = x.T
+        return 8 * np.cos(np.arctan2(b, a) - 3.08) - 8 * (np.hypot(a, b) - 1) ** 2
+
+    target = mc.Target(log_density, "numeric", vectorized=True)
+    run = mc.sample(kind(target), [-1, 0.5], 300, warmup=100, seed=1)
+    beyond = np.arctan2(run["x2"], run["x1"]) < 0
+    assert_mean(beyond * 1.0, stats.vonmises(8, 3.08).sf(np.pi))  # 43%
+    assert mc.mcse(beyond * 1.0) < 0.05
+
+
+@pytest.mark.parametrize(
+    "f, expected",
+    [
+        (lambda x: -(x**2) / 2, [-1, -2, -3]),
+        (lambda x: -((x[:, None] - [0, 1]) ** 2).sum(axis=1), [-2, -6, -10]),
+        (lambda x: x.prod(axis=-1), [6, 3, 2]),
+        (lambda x: x[:, 0] * x[:, 2], [3, 0, 1]),
+    ],
+)
+def test_a_vector_is_many_points_or_one_as_the_function_reads_it(f, expected):
+    found = mc.Target(f, "numeric", vectorized=True).gradient(np.array([1.0, 2, 3]))
+    np.testing.assert_allclose(found, expected, atol=1e-6)
