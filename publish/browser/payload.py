@@ -13,7 +13,7 @@ from typing import Any
 
 from .. import ROOT
 from ..wheel import wheel
-from . import cache, javascript, runtime
+from . import bytecode, cache, javascript, runtime
 from .javascript import BROWSER
 
 FIRST = ["ipython", "numpy"]
@@ -21,7 +21,7 @@ LABELS = {"ipython": "IPython", "numpy": "NumPy", "scipy": "SciPy", "openblas": 
 DATASETS = "statsmodels.datasets"
 # What chapters may import, besides the standard library and statsmodels' data.
 IMPORTABLE = {*runtime.LIBRARIES, "IPython", "ipywidgets", "mcmc_course", "tqdm"}
-IMPORTABLE |= {"cloudpickle", "mpl_toolkits", *sys.stdlib_module_names}
+IMPORTABLE |= {"autograd", "cloudpickle", "mpl_toolkits", *sys.stdlib_module_names}
 
 
 def lacking(modules: Iterable[str]) -> list[str]:
@@ -32,51 +32,52 @@ def lacking(modules: Iterable[str]) -> list[str]:
 
 def payload(files: list[Path], modules: Iterable[str]) -> dict[str, Any]:
     """The ``Payload`` of ``types.d.ts``, for chapters that import these modules."""
+    named = {path.name: path for path in files}
+    stdlib = named[bytecode.name(runtime.STDLIB)]
     return {
         "worker": javascript.bundle(BROWSER / "worker" / "main.js"),
-        "archive": base64.b64encode(archive(modules)).decode(),
-        "manifest": manifest({path.name: path for path in files}),
+        "archive": base64.b64encode(archive(modules, stdlib)).decode(),
+        "manifest": manifest(named),
     }
 
 
 def first_download(manifest: dict[str, Any]) -> int:
-    """The bytes of Pyodide that the first run needs."""
+    """The bytes of Pyodide that the first run of a served page needs."""
     packages, names = manifest["packages"], list(manifest["first"])
     for name in names:
         names += [other for other in packages[name]["depends"] if other not in names]
-    return sum(d["size"] for d in [*manifest["core"], *map(packages.get, names)])
+    core = [file.get("bytecode", file) for file in manifest["core"]]
+    wheels = [packages[name] for name in names]
+    compiled = [wheel["bytecode"] for wheel in wheels if "bytecode" in wheel]
+    return sum(file["size"] for file in core + wheels + compiled)
 
 
 def manifest(files: dict[str, Path]) -> dict[str, Any]:
     def download(file: str, label: str) -> dict[str, Any]:
         data = files[file].read_bytes()
         digest = cache.sha256(data)
-        return {"file": file, "label": label, "size": len(data), "sha256": digest}
+        entry = {"file": file, "label": label, "size": len(data), "sha256": digest}
+        if (compiled := bytecode.name(file)) in files.keys() - {file}:
+            entry["bytecode"] = download(compiled, label)
+        return entry
 
-    packages = {}
-    for name, entry in runtime.packages().items():
-        shared = entry["package_type"] == "shared_library"
-        with zipfile.ZipFile(files[entry["file_name"]]) as contents:
-            tops = (re.match(r"(\w+)(/|\.py$|\.so$)", n) for n in contents.namelist())
-        packages[name] = download(entry["file_name"], LABELS.get(name, name)) | {
-            "depends": entry["depends"],
-            "modules": [] if shared else sorted({top[1] for top in tops if top}),
-            "shared": shared,
-        }
+    wheels = runtime.released_packages() + runtime.pure_wheels()
+    packages = {
+        name: package | download(package["file"], LABELS.get(name, name))
+        for name, package in runtime.packages(wheels).items()
+    }
     core = [download(file, "Python") for file in runtime.CORE]
     release = runtime.RELEASE
     return {"release": release, "core": core, "packages": packages, "first": FIRST}
 
 
-def archive(modules: Iterable[str]) -> bytes:
+def archive(modules: Iterable[str], stdlib: Path) -> bytes:
     """A zip to unpack into site-packages. The same contents give the same bytes."""
-    contents = data_files(modules)
+    with zipfile.ZipFile(wheel()) as package:
+        contents = {name: package.read(name) for name in package.namelist()}
     for path in (BROWSER / "kernel").glob("*.py"):
         contents[path.relative_to(ROOT).as_posix()] = path.read_bytes()
-    for path in [wheel(), *runtime.pure_wheels()]:
-        with zipfile.ZipFile(path) as source:
-            names = [name for name in source.namelist() if "/tests/" not in name]
-            contents |= {name: source.read(name) for name in names}
+    contents |= bytecode.of_sources(contents, stdlib) | data_files(modules)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as target:
         for name, data in sorted(contents.items()):

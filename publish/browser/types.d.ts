@@ -1,11 +1,13 @@
 // What the build, the page and the worker say to one another.
 
-/** A file of Pyodide's release. */
+/** A file of the runtime. */
 export interface Download {
   file: string;
   label: string;
   size: number;
   sha256: string;
+  /** Unpacked beside a package, or used in place of the standard library. Not on the CDN. */
+  bytecode?: Download;
 }
 
 export interface Package extends Download {
@@ -26,7 +28,7 @@ export interface Manifest {
 /** `_static/python/course.js`. */
 export interface Payload {
   worker: string;
-  /** A zip of the package, the kernel, the pure wheels and the data, in base64. */
+  /** A zip of the package, the kernel, their bytecode and the data, in base64. */
   archive: string;
   manifest: Manifest;
 }

@@ -1,11 +1,12 @@
 """Unpacks each of Pyodide's packages when something first imports it."""
 
-import importlib
 import io
+import sys
 import sysconfig
 import zipfile
 from collections.abc import Callable, Iterable
 from contextlib import chdir
+from types import ModuleType
 from typing import Any
 
 SHARED_LIBRARIES = "/usr/lib"
@@ -24,12 +25,13 @@ class Libraries:
 
     Args:
         packages: The manifest's entries, by name.
-        read: Gives a package's bytes, or raises DownloadFailed.
+        read: Gives the bytes of one of the manifest's files, or raises DownloadFailed.
     """
 
     def __init__(self, packages: dict[str, Any], read: Callable[[str], bytes]) -> None:
         self.packages, self.read = packages, read
         self.absent = {m: name for name, p in packages.items() for m in p["modules"]}
+        _leave_out_the_terminal()
 
     def wanted(self, modules: Iterable[str]) -> list[str]:
         """The packages that importing these modules is known to need."""
@@ -38,22 +40,39 @@ class Libraries:
 
     def find_spec(self, module: str, path: Any, target: Any = None) -> None:
         if name := self.absent.get(module):
-            for other in self.packages[name]["depends"]:
-                if self.packages[other]["shared"]:
-                    self.link(other)
-            self.unpack(name, sysconfig.get_path("purelib"))
+            package, folder = self.packages[name], sysconfig.get_path("purelib")
+            for other in map(self.packages.__getitem__, package["depends"]):
+                if other["shared"]:
+                    self.link(other["file"])
+            self.unpack(package["file"], folder)
+            if bytecode := package.get("bytecode"):
+                self.unpack(bytecode["file"], folder)
             self.absent = {m: n for m, n in self.absent.items() if n != name}
-            importlib.invalidate_caches()
+            # importlib.invalidate_caches() would reread the standard library's zip,
+            # once for each of its packages that is in use.
+            sys.path_importer_cache.pop(folder, None)
 
-    def unpack(self, name: str, folder: str) -> list[str]:
-        with zipfile.ZipFile(io.BytesIO(self.read(name))) as archive:
+    def unpack(self, file: str, folder: str) -> list[str]:
+        with zipfile.ZipFile(io.BytesIO(self.read(file))) as archive:
             archive.extractall(folder)
             return archive.namelist()
 
-    def link(self, name: str) -> None:
+    def link(self, file: str) -> None:
         import ctypes
 
-        for file in self.unpack(name, SHARED_LIBRARIES):
+        for library in self.unpack(file, SHARED_LIBRARIES):
             # The modules that need it find it only if it was linked by its bare name.
             with chdir(SHARED_LIBRARIES):
-                ctypes.CDLL(f"./{file}")
+                ctypes.CDLL(f"./{library}")
+
+
+def _leave_out_the_terminal() -> None:
+    """Spare ``import IPython`` its terminal, and with it all of prompt_toolkit."""
+
+    def embed(**options: Any) -> None:
+        raise NotImplementedError("IPython.embed() needs a terminal.")
+
+    module = sys.modules["IPython.terminal.embed"] = ModuleType(
+        "IPython.terminal.embed"
+    )
+    vars(module)["embed"] = embed

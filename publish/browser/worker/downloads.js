@@ -1,14 +1,17 @@
-// Gets Pyodide's files: from the browser's cache, or else with progress and a hash check.
+// Gets the runtime's files: from the browser's cache, or else with progress and a hash check.
 
 /** @import { Download, Progress } from "../types" */
+/** @typedef {Uint8Array<ArrayBuffer>} Bytes */
 
 const CACHE = "mcmc-course-python";
-const PIECE = 2 ** 21; // the bytes in one request of a download that Python waits for
+const PIECE = 2 ** 20; // the bytes in one request of a download that Python waits for
+const STALLED = "the download stalled";
+const FAILED = "the connection failed";
 
 export class DownloadError extends Error {}
 
 export class Downloads {
-  /** @type {Map<string, Blob>} */
+  /** @type {Map<string, Blob | Bytes>} What is at hand: in the browser's cache, or in memory. */
   #files = new Map();
   /** @type {Cache | undefined} */
   #cache;
@@ -16,10 +19,12 @@ export class Downloads {
   /**
    * @param {string} base
    * @param {(progress: Progress) => void} report
+   * @param {number} patience The milliseconds of silence after which a download has stalled.
    */
-  constructor(base, report) {
+  constructor(base, report, patience = 30_000) {
     this.base = base;
     this.report = report;
+    this.patience = patience;
   }
 
   /**
@@ -41,51 +46,84 @@ export class Downloads {
   }
 
   /**
+   * Take a file that came with the page.
+   * @param {string} file
+   * @param {Bytes} bytes
+   */
+  add(file, bytes) {
+    this.#files.set(file, bytes);
+  }
+
+  /**
    * @param {Download[]} downloads
    * @param {string} label
    */
   async fetch(downloads, label) {
     const absent = downloads.filter(({ file }) => !this.#files.has(file));
+    if (!absent.length) return;
     const total = absent.reduce((sum, { size }) => sum + size, 0);
+    // One timer serves them all, since a browser makes some requests wait for the others.
+    const requests = new AbortController();
     let loaded = 0;
+    let timer = 0;
     /** @param {number} bytes */
     const advance = (bytes) => {
       loaded += bytes;
       this.report({ kind: "progress", label, loaded, total });
+      clearTimeout(timer);
+      timer = setTimeout(() => requests.abort(), this.patience);
     };
-    if (absent.length) advance(0);
-    await Promise.all(absent.map((download) => this.#fetch(download, advance)));
+    advance(0);
+    try {
+      await Promise.all(absent.map((download) => this.#fetch(download, advance, requests.signal)));
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   /**
    * A file that `fetch` has got.
-   * @param {string} file
+   * @param {Download} download
+   * @returns {Bytes}
    */
-  blob(file) {
-    return /** @type {Blob} */ (this.#files.get(file));
+  read({ file }) {
+    const kept = /** @type {Blob | Bytes} */ (this.#files.get(file));
+    if (kept instanceof Blob) return new Uint8Array(new FileReaderSync().readAsArrayBuffer(kept));
+    return kept;
   }
 
   /**
    * A file's bytes, at once: Python is in the middle of an import.
    * @param {Download} download
-   * @param {(bytes: Uint8Array) => string} sha256
+   * @param {(bytes: Bytes) => string} sha256
    */
   readNow(download, sha256) {
-    const kept = this.#files.get(download.file);
-    const blob = kept ?? this.#fetchNow(download);
-    const bytes = new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
-    if (!kept) this.#keep(download, blob, sha256(bytes));
-    return bytes;
+    if (this.#files.has(download.file)) return this.read(download);
+    const { label, size: total } = download;
+    /** @param {number} loaded */
+    const report = (loaded) => this.report({ kind: "progress", label, loaded, total });
+    /** @param {Bytes} bytes */
+    const keep = (bytes) => this.#keep(download, bytes, sha256(bytes));
+    try {
+      keep(this.#inPieces(download, report));
+    } catch {
+      // Some hosts shift or compress ranges, and a connection may have dropped.
+      report(0);
+      keep(this.#request(download));
+    }
+    report(total);
+    return this.read(download);
   }
 
   /**
    * @param {Download} download
    * @param {(bytes: number) => void} advance
+   * @param {AbortSignal} signal
    */
-  async #fetch(download, advance) {
+  async #fetch(download, advance, signal) {
     const pieces = [];
     try {
-      const response = await fetch(this.#url(download));
+      const response = await fetch(this.#url(download), { signal });
       if (!response.ok || !response.body) throw refused(download, response.status);
       const reader = response.body.getReader();
       for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
@@ -93,54 +131,66 @@ export class Downloads {
         advance(piece.value.length);
       }
     } catch (error) {
-      throw error instanceof DownloadError ? error : refused(download, 0);
+      if (error instanceof DownloadError) throw error;
+      throw refused(download, signal.aborted ? STALLED : FAILED);
     }
-    const blob = new Blob(pieces);
-    await this.#keep(download, blob, await digest(blob));
+    const bytes = join(pieces);
+    await this.#keep(download, bytes, await digest(bytes));
   }
 
   /**
    * A blocking request reports no progress, so this asks for a piece at a time.
    * @param {Download} download
+   * @param {(loaded: number) => void} report
    */
-  #fetchNow(download) {
-    const { label, size: total } = download;
-    let blob = new Blob();
-    while (blob.size < total) {
-      this.report({ kind: "progress", label, loaded: blob.size, total });
-      const request = new XMLHttpRequest();
-      request.open("GET", this.#url(download), false);
-      request.responseType = "blob";
-      const last = Math.min(blob.size + PIECE, total) - 1;
-      if (total > PIECE) request.setRequestHeader("Range", `bytes=${blob.size}-${last}`);
-      try {
-        request.send();
-      } catch {
-        throw refused(download, 0);
-      }
-      if (request.status === 200) {
-        blob = request.response; // the whole file: not every server gives pieces
-        break;
-      }
-      if (request.status !== 206 || !request.response.size) throw refused(download, request.status);
-      blob = new Blob([blob, request.response]);
+  #inPieces(download, report) {
+    const pieces = [];
+    // A host that knows nothing of ranges gives the whole file, which ends the loop too.
+    for (let loaded = 0; loaded < download.size; loaded += pieces[pieces.length - 1].length) {
+      report(loaded);
+      const last = Math.min(loaded + PIECE, download.size) - 1;
+      pieces.push(this.#request(download, download.size > PIECE ? [loaded, last] : undefined));
     }
-    this.report({ kind: "progress", label, loaded: total, total });
-    return blob;
+    return join(pieces);
+  }
+
+  /**
+   * A blocking request. It cannot be watched for silence, so its time depends on its size.
+   * @param {Download} download
+   * @param {[number, number]} [range]
+   * @returns {Bytes}
+   */
+  #request(download, range) {
+    const request = new XMLHttpRequest();
+    request.open("GET", this.#url(download), false);
+    request.responseType = "arraybuffer";
+    request.timeout = this.patience * (range ? 1 : Math.ceil(download.size / PIECE));
+    if (range) request.setRequestHeader("Range", `bytes=${range.join("-")}`);
+    try {
+      request.send();
+    } catch (error) {
+      throw refused(
+        download,
+        /** @type {Error} */ (error).name === "TimeoutError" ? STALLED : FAILED,
+      );
+    }
+    if (![200, 206].includes(request.status)) throw refused(download, request.status || FAILED);
+    if (!request.response?.byteLength) throw refused(download, FAILED);
+    return new Uint8Array(request.response);
   }
 
   /**
    * @param {Download} download
-   * @param {Blob} blob
+   * @param {Bytes} bytes
    * @param {string | undefined} sha256
    */
-  #keep(download, blob, sha256) {
-    if (blob.size !== download.size || (sha256 && sha256 !== download.sha256)) {
+  #keep(download, bytes, sha256) {
+    if (bytes.length !== download.size || (sha256 && sha256 !== download.sha256)) {
       throw new DownloadError(`${download.file} arrived damaged.`);
     }
-    this.#files.set(download.file, blob);
+    this.#files.set(download.file, bytes);
     // If the cache is full, the next visit downloads it again.
-    return this.#cache?.put(this.#url(download), new Response(blob)).catch(() => {});
+    return this.#cache?.put(this.#url(download), new Response(bytes)).catch(() => {});
   }
 
   /** @param {Download} download */
@@ -151,18 +201,29 @@ export class Downloads {
 
 /**
  * @param {Download} download
- * @param {number} status
+ * @param {number | string} cause The server's status, or what else went wrong.
  */
-function refused({ file }, status) {
-  const why = status ? `the server answered ${status}` : "the connection failed";
+function refused({ file }, cause) {
+  const why = typeof cause === "number" ? `the server answered ${cause}` : cause;
   return new DownloadError(`${file} could not be downloaded: ${why}.`);
+}
+
+/** @param {Uint8Array[]} pieces */
+function join(pieces) {
+  const whole = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let filled = 0;
+  for (const piece of pieces) {
+    whole.set(piece, filled);
+    filled += piece.length;
+  }
+  return whole;
 }
 
 /**
  * Undefined over plain HTTP, where the browser does not offer a hash.
- * @param {Blob} blob
+ * @param {Bytes} bytes
  */
-async function digest(blob) {
-  const hash = await crypto.subtle?.digest("SHA-256", await blob.arrayBuffer());
+async function digest(bytes) {
+  const hash = await crypto.subtle?.digest("SHA-256", bytes);
   return hash && Array.from(new Uint8Array(hash), (n) => n.toString(16).padStart(2, "0")).join("");
 }

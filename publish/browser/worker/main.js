@@ -3,7 +3,7 @@
 import { DownloadError, Downloads } from "./downloads.js";
 import { startInterpreter } from "./interpreter.js";
 
-/** @import { Cells, Manifest, Reply, Request } from "../types" */
+/** @import { Cells, Download, Manifest, Reply, Request } from "../types" */
 
 /** @type {Downloads} */
 let downloads;
@@ -11,39 +11,52 @@ let downloads;
 let packages;
 /** @type {any} kernel/bridge.py */
 let bridge;
+let fromCdn = false;
 
 /** @param {Reply} reply */
 const send = (reply) => postMessage(reply);
 
 /**
- * Some packages and all that they depend on.
+ * The files of some packages and of all that they depend on.
  * @param {string[]} names
+ * @returns {Download[]}
  */
-function withDependencies(names) {
+function filesOf(names) {
   const all = new Set(names);
   for (const name of all) for (const other of packages[name].depends) all.add(other);
-  return [...all].map((name) => packages[name]);
+  return [...all].flatMap((name) => [packages[name], packages[name].bytecode ?? []].flat());
 }
 
-/**
- * @param {string} base
- * @param {Manifest} manifest
- * @param {string} archive
- */
-async function start(base, manifest, archive) {
+/** @param {string} base64 */
+function decode(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+/** @param {Request & {type: "start", carried?: Record<string, string>}} request */
+async function start({ base, manifest, archive, carried = {} }) {
   if (typeof WebAssembly === "undefined") throw new Error("WebAssembly is switched off.");
   packages = manifest.packages;
+  fromCdn = base === manifest.release;
+  if (fromCdn)
+    for (const file of [...manifest.core, ...Object.values(packages)]) delete file.bytecode;
+  const core = Object.fromEntries(manifest.core.map((file) => [file.file, file.bytecode ?? file]));
+  const libraries = Object.fromEntries(filesOf(Object.keys(packages)).map((d) => [d.file, d]));
+
   downloads = new Downloads(base, send);
-  await downloads.open([...manifest.core, ...Object.values(packages)]);
-  await downloads.fetch([...manifest.core, ...withDependencies(manifest.first)], "Python");
-  const pyodide = await startInterpreter(downloads);
-  const bytes = Uint8Array.from(atob(archive), (character) => character.charCodeAt(0));
+  await downloads.open([...Object.values(core), ...Object.values(libraries)]);
+  for (const [file, base64] of Object.entries(carried)) downloads.add(file, decode(base64));
+  await downloads.fetch([...Object.values(core), ...filesOf(manifest.first)], "Python");
+
+  const pyodide = await startInterpreter(base, (file) => downloads.read(core[file]));
   const extractDir = pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')");
-  pyodide.unpackArchive(bytes, "zip", { extractDir });
+  pyodide.unpackArchive(decode(archive), "zip", { extractDir });
   bridge = pyodide.pyimport("publish.browser.kernel.bridge").Bridge(
     JSON.stringify(packages),
-    /** @type {(name: string, sha256: (bytes: Uint8Array) => string) => Uint8Array} */
-    (name, sha256) => downloads.readNow(packages[name], sha256),
+    /** @type {(file: string, sha256: (bytes: Uint8Array) => string) => Uint8Array} */
+    (file, sha256) => downloads.readNow(libraries[file], sha256),
     /** @param {string} message */
     (message) => send(JSON.parse(message)),
   );
@@ -55,7 +68,7 @@ async function run(cells) {
   /** @type {string[]} */
   const wanted = JSON.parse(bridge.wanted(request));
   const label = wanted.map((name) => packages[name].label).join(" and ");
-  await downloads.fetch(withDependencies(wanted), label);
+  await downloads.fetch(filesOf(wanted), label);
   const outcome = JSON.parse(bridge.run(request));
   if (outcome.status === "offline") throw new DownloadError(outcome.text);
   return outcome;
@@ -67,7 +80,7 @@ async function run(cells) {
  */
 function answer(request) {
   const { type, ...details } = request;
-  if (type === "start") return start(request.base, request.manifest, request.archive);
+  if (type === "start") return start(request);
   if (type === "run") return run(request.cells);
   if (type === "ask") return bridge.answer(request.request, request.cell);
   return JSON.parse(bridge[type](JSON.stringify(details)));
@@ -79,7 +92,9 @@ self.onmessage = async (/** @type {MessageEvent<Request>} */ { data }) => {
   } catch (error) {
     const lines = String(error instanceof Error ? error.message : error).trim();
     const text = lines.slice(lines.lastIndexOf("\n") + 1); // of a traceback, the last line
-    const download = error instanceof DownloadError || text.includes("DownloadFailed: ");
+    // Whatever keeps a page from disk from starting, the advice is to serve it.
+    const download =
+      error instanceof DownloadError || text.includes("DownloadFailed: ") || (fromCdn && !bridge);
     send({ kind: "failure", text: text.replace(/.*DownloadFailed: /, ""), download });
   }
 };
