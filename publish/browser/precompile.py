@@ -22,9 +22,9 @@ SITE = Path(sysconfig.get_path("purelib"))
 FONTS = "matplotlib/fontlist.json"
 MODULES = """
     autograd.numpy cloudpickle concurrent.futures csv ctypes dataclasses fractions
-    gzip html ipywidgets joblib mpl_toolkits.mplot3d numpy.random numpy.typing
-    scipy.integrate scipy.optimize scipy.sparse.csgraph scipy.stats statistics
-    symtable timeit tqdm.auto uuid
+    gzip html ipywidgets joblib mpl_toolkits.mplot3d
+    numpy.random numpy.typing scipy.integrate scipy.optimize scipy.sparse.csgraph
+    scipy.stats statistics symtable timeit tqdm.auto uuid
 """.split()  # noqa: SIM905
 
 
@@ -45,7 +45,7 @@ def typical_use() -> None:
     import pandas as pd
 
     table = pd.read_csv(io.StringIO("x,y\n1,2\n3,5"))
-    shell.display_formatter.format(table.describe())
+    table.describe().to_html()
     figure, ax = plt.subplots(layout="constrained")
     table.plot(ax=ax, title="$x^2$")
     ax.contour(table)
