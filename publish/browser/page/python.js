@@ -91,6 +91,8 @@ export class Python {
     try {
       this.#payload ??= loadData(`python/course.js?v=${this.built.stamp}`);
       const { worker, archive, manifest } = await this.#payload;
+      // The CDN has only Pyodide's own packages, so the other wheels come in a script.
+      const carried = FROM_DISK ? await loadData("python/wheels.js") : {};
       if (job !== this.#jobs[0]) return; // it was stopped meanwhile
       // From a blob, because a page that is opened from disk can start no other worker.
       const address = URL.createObjectURL(new Blob([worker], { type: "text/javascript" }));
@@ -101,7 +103,7 @@ export class Python {
         if (started === this.#worker) this.#fail(event.message ?? "Its worker failed.", false);
       };
       const base = FROM_DISK ? manifest.release : staticUrl("python/");
-      started.postMessage({ type: "start", base, manifest, archive });
+      started.postMessage({ type: "start", base, manifest, archive, carried });
       this.#worker = started;
     } catch (error) {
       this.#payload = undefined;
