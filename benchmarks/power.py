@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
@@ -15,6 +16,7 @@ import mcmc_course as mc
 from tests.checks.lookalikes import UNLIKE
 from tests.checks.quick import QUICK
 from tests.checks.steps import FAINT, INVALID
+from tests.exercises.slips import EXERCISES, judge, sentence
 
 from .report import table
 
@@ -61,6 +63,36 @@ def alarms() -> None:
     table(["Right step", *(f"{chains:,} chains" for chains, _ in SIZES)], rows())
 
 
+def slips(seeds: int = 3) -> None:
+    """How the chapters' checks name mistakes, with other seeds than their own."""
+    check_sampler, fresh = mc.check_sampler, count(2)
+
+    def reseeded(*args: Any, **options: Any) -> mc.Verdict:
+        return check_sampler(
+            *args, **options | {"seed": next(fresh), "progress": False}
+        )
+
+    def outcome(number: str, phrase: str | None, *changes: str) -> str:
+        verdict = judge(number, changes)
+        named = None if verdict else sentence(verdict)
+        if phrase is None:
+            return "Unforeseen, named" if named else "Unforeseen, not named"
+        if not named:
+            return "Not named"
+        return "Named rightly" if phrase in named else "Named wrongly"
+
+    kinds = ["Named rightly", "Named wrongly", "Not named"]
+    kinds += ["Unforeseen, not named", "Unforeseen, named"]
+
+    def rows() -> Iterator[list[str]]:
+        for number, (*_, mistakes) in EXERCISES.items():
+            found = [outcome(number, *mistake) for mistake in mistakes * seeds]
+            yield [number, *(str(found.count(kind)) for kind in kinds)]
+
+    with mock.patch.object(mc, "check_sampler", reseeded):
+        table(["Exercise", *kinds], rows())
+
+
 TABLES = {
     "wrong": lambda: power("Wrong step", INVALID, 20),
     "faint": lambda: power("Faintly wrong step", FAINT, 20),
@@ -68,6 +100,7 @@ TABLES = {
         "Not the step asked for", {k: case for k, (case, _) in UNLIKE.items()}, 10, 2000
     ),
     "alarms": alarms,
+    "slips": slips,
 }
 
 if __name__ == "__main__":

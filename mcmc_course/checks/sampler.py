@@ -1,10 +1,9 @@
 """``check_sampler``: its arguments and its verdict."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import redirect_stdout
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -152,22 +151,22 @@ class Diagnosis:
 
     def __init__(self, test: SequentialTest, moves: int, rng: Generator) -> None:
         self.test, self.stats, self.rng = test, test.stats, rng
-        self.moves = max(BATCH, moves // max(1, test.stats.size // 5))
+        self.batches = max(4, moves // max(1, test.stats.size // 5) // 500)
+        self.made: list[tuple[Array, Array]] = []
 
-    @cached_property
-    def batches(self) -> list[tuple[Array, Array]]:
-        """Starts, and where the step under test went from them."""
-        starts = self.stats.target.draw(self.moves, self.rng)
-        self.test.progress.begin("Finding the cause", self.moves)
-        batches = []
-        for points in np.array_split(starts, self.moves // 500):
-            before = self.stats.measure(points)
-            batches.append((before, self.test.step.move(before, self.stats)))
-            self.test.progress.advance(len(points))
-        return batches
+    def moves(self, batches: int) -> Iterator[tuple[Array, Array]]:
+        """Starts, 500 at a time, and where the step under test went from them."""
+        for i in range(batches):
+            if i == len(self.made):
+                if i % self.batches == 0:
+                    self.test.progress.begin("Finding the cause", 500 * self.batches)
+                before = self.stats.measure(self.stats.target.draw(500, self.rng))
+                self.made.append((before, self.test.step.move(before, self.stats)))
+                self.test.progress.advance(500)
+            yield self.made[i]
 
     def difference(self, nearest: PairedTest) -> tuple[str, Histogram]:
-        before, ours = np.concatenate(self.batches, axis=2)
+        before, ours = np.concatenate(list(self.moves(self.batches)), axis=2)
         nearest.model.rng = self.rng
         return describe(self.stats, before, ours, nearest.answer(before))
 
@@ -177,12 +176,14 @@ class Diagnosis:
         for sentence, step in slips:
             model = Kernel(step, self.stats.target, self.rng)
             pair = PairedTest(model, self.stats, LOST_SLIP, "slips")
-            for before, ours in self.batches:
+            evidence = pair.evidence
+            for i, (before, ours) in enumerate(self.moves(4 * self.batches), 1):
                 pair.add(before, ours, pair.answer(before))
-                if pair.evidence.significant:
+                settled = i % self.batches == 0 and not evidence.doubtful
+                if evidence.significant or settled:
                     break
-            else:
-                fits.append((pair.evidence.strength, sentence))
+            if not evidence.significant:
+                fits.append((evidence.strength, sentence))
         return min(fits)[1] if fits else ""
 
 
@@ -202,7 +203,8 @@ def _verdict(test: SequentialTest, diagnosis: Diagnosis) -> Verdict:
         which = "the nearest right answer" if test.choices > 1 else "that step"
         faults.append(
             f"Your step is not the one asked for: {difference} This compares "
-            f"{diagnosis.moves:,} of your steps with {which}, from the same points."
+            f"{500 * diagnosis.batches:,} of your steps with {which}, from the same "
+            "points."
         )
         pictures.append(picture)
     if test.drifts:

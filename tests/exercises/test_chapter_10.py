@@ -98,3 +98,9 @@ def test_the_spread_about_the_whole_runs_quantile_passes(check):
         return np.sqrt(v / (len(found) - 1))
 
     assert check(answer)
+
+
+@pytest.mark.parametrize("kept, end", [(slice(-1), "last"), (slice(1, None), "first")])
+def test_losing_a_batch_fails(check, kept, end):
+    verdict = check(lambda *given: stats.sem(quantiles(*given)[kept]))
+    assert_fails(verdict, f"lost the {end} whole batch")

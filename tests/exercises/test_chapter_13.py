@@ -84,3 +84,21 @@ def test_the_step_on_the_log_scale_passes(chapter):
 )
 def test_a_wrong_step_fails(chapter, step, reason):
     assert_fails(chapter.check_step(step), reason)
+
+
+def without_the_factor_2(x):
+    tau = x.size / mc.ess(x)
+    return x.std() * np.sqrt((tau + 1) / 2 / x.size)
+
+
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [
+        (with_error(without_the_factor_2), "twice the sum"),
+        (with_error(lambda x: mc.batch_interval(x, 10)[2]), "many times longer"),
+        (with_error(lambda x: mc.mcse(x) ** 2), "Take the square root"),
+        (lambda phi2: with_error(mc.mcse)(-(phi2**2)), "square root is missing"),
+    ],
+)
+def test_a_slip_in_the_half_life_is_named(chapter, answer, reason):
+    assert_fails(chapter.check_half_life(answer), reason)

@@ -36,3 +36,14 @@ def test_either_normal_may_make_either_coordinate(check, transform):
 )
 def test_a_wrong_transform_fails(check, transform, reason):
     assert_fails(check(transform), reason)
+
+
+def test_drawing_afresh_fails(check):
+    rng = np.random.default_rng(1)
+    assert_fails(check(lambda z: funnel(*rng.normal(size=2))), "from z alone")
+
+
+def test_the_advice_fits_the_slip(check):
+    verdict = check(lambda z: (np.exp(z[1] / 2) * z[0], 3 * z[1]))
+    assert_fails(verdict, "depends on x2 itself")
+    assert_fails(check(lambda z: funnel(*z, power=1)), "is the variance of x1")

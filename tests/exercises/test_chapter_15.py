@@ -8,7 +8,7 @@ from tests.exercises.chapter import assert_fails, load
 
 @pytest.fixture(scope="module")
 def chapter():
-    return load(15, "check_price", "check_prior", "beta", "phi")
+    return load(15, "check_price", "check_prior", "beta", "phi", "simulate")
 
 
 def pricer(beta, phi, repeats=1, error=mc.mcse):
@@ -108,3 +108,11 @@ def test_a_prior_with_its_constant_passes(chapter):
 )
 def test_a_wrong_prior_fails(chapter, answer, reason):
     assert_fails(chapter.check_prior(answer), reason)
+
+
+def test_the_starters_single_row_passes(chapter):
+    def price(van_years, limit, rng):
+        paid = np.maximum(chapter.simulate([1, 1, 0], van_years, rng) - limit, 0)
+        return paid.mean(), mc.mcse(paid)
+
+    assert chapter.check_price(price)

@@ -215,3 +215,24 @@ def test_a_filter_on_the_log_scale_passes(book, resample_below):
         return special.logsumexp(log_w) - np.log(n)
 
     assert book.check_count_filter(answer)
+
+
+def test_more_than_for_at_least_fails(book):
+    def answer(x, log_w, prob):
+        return np.sort(x)[np.cumsum(special.softmax(log_w)[np.argsort(x)]) > prob][0]
+
+    assert_fails(book.check_quantile(answer), "is >=, and not >")
+
+
+@pytest.mark.parametrize("mean", [3.3, 4, 5])
+def test_self_normalized_weights_fail_whatever_the_random_numbers(book, mean):
+    def term(log_w, ruined):
+        return len(ruined) * special.softmax(log_w.sum(axis=1)) * ruined
+
+    for skip in range(8):
+
+        def answer(n, rng, skip=skip):
+            return ruin(mean, term)(n, rng.spawn(skip + 1)[-1])
+
+        assert_fails(book.check_ruin(answer), "not normalized")
+        assert book.check_ruin(lambda n, rng, s=skip: ruin()(n, rng.spawn(s + 1)[-1]))
