@@ -9,11 +9,10 @@ import numpy as np
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import SamplingError
+from ..engine.before import start_points
 from ..engine.guards import Guard
-from ..engine.starts import start_points
-from ..engine.walk import Walk
-from ..samplers.base import Sampler
-from ..samplers.functions import Step as PlainStep
+from ..engine.runner import Runner
+from ..samplers.base import FunctionSampler, Sampler
 from ..targets.target import Target, default_names
 
 StepLike = Callable[[Any, np.random.Generator], Any] | Sampler
@@ -49,7 +48,7 @@ class Kernel:
     ) -> None:
         self.target, self.rng = target, rng
         self.plain = not isinstance(step, Sampler)
-        self.sampler = step if isinstance(step, Sampler) else PlainStep(step)
+        self.sampler = step if isinstance(step, Sampler) else FunctionSampler(step)
 
     def needs_tuning(self) -> bool:
         size = self.target.size
@@ -60,19 +59,21 @@ class Kernel:
     def tune(self, steps: int = 300) -> None:
         """Tune on chains of their own, and hold the result fixed from then on."""
         starts, scalar = self.target.draw(4), self.target.scalar
-        walk = Walk(self.sampler, starts, scalar, warmup=steps, record=False)
-        for _ in walk.steps(steps, self.rng):
+        runner = Runner(self.sampler, starts, scalar, warmup=steps, record=False)
+        for _ in runner.steps(steps, self.rng):
             pass
-        self.sampler = walk.sampler
+        self.sampler = runner.sampler
 
     def follow(
         self, starts: Array, steps: int, rng: np.random.Generator | None = None
     ) -> Array:
         """The paths, (step, chain, parameter), with the starts as step 0."""
-        walk = Walk(self.sampler, starts, self.target.scalar, warmup=0, record=False)
+        runner = Runner(
+            self.sampler, starts, self.target.scalar, warmup=0, record=False
+        )
         paths = [starts]
         try:
-            for move in walk.steps(steps, rng or self.rng):
+            for move in runner.steps(steps, rng or self.rng):
                 paths.append(move.state.position)
         except SamplingError:
             # If a chain had left the support, that is the fault to report.

@@ -1,31 +1,36 @@
 """``check_gradient``."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.errors import SamplingError
-from ..engine.gradients import compare_gradient
+from ..engine.before import compare_gradient, start_points
 from ..engine.guards import Guard
-from ..engine.starts import start_points
+from ..targets.model import Model
 from ..targets.target import Target, as_target
 from .answers import verdict_on
 from .verdict import Verdict
 
 
-def check_gradient(target: Target, point: ArrayLike) -> Verdict:
+def check_gradient(target: Target, point: ArrayLike | Mapping) -> Verdict:
     """Test a target's gradient against finite differences of its log density.
 
     Args:
         target: A :class:`Target` with a gradient.
         point: Where to compare them. Choose a point with no zeros, ones or equal
-            coordinates, since those can hide a mistake.
+            coordinates, since those can hide a mistake. For a :class:`Model`, a dict
+            like its ``start`` will do.
     """
     target = as_target(target)
     if target.gradient is None:
         raise ValueError(
             "This target has gradient=None: give mc.Target(log_density, gradient)."
         )
+    if isinstance(target, Model) and isinstance(point, Mapping):
+        point = target.flatten(point, "point")
     x, scalar = start_points(arguments.finite("point", point), None, 1)
     with np.errstate(all="ignore"):
         try:

@@ -9,9 +9,8 @@ from itertools import islice
 import numpy as np
 
 from ..common.arguments import Array
-from ..common.environment import building_book
+from ..common.environment import PROGRESS_DELAY, building_book, with_progress
 from ..common.errors import SamplingError
-from ..common.progress import PROGRESS_DELAY, with_progress
 from .chains import Kernel, Statistics
 from .comparison import PairedTest
 from .invariance import InvarianceTest

@@ -38,3 +38,15 @@ def test_check_gradient_works_in_any_units(scale):
 def test_check_gradient_refuses_a_point_outside_the_support():
     with pytest.raises(ValueError, match="inside the support"):
         mc.check_gradient(COIN, 1.5)
+
+
+def test_a_models_point_may_be_given_by_name():
+    def model(factor):
+        return mc.Model(
+            lambda a, b: -(a**2) - b**4,
+            {"a": 0, "b": 0},
+            gradient=lambda a, b: {"a": -2 * a, "b": -factor * b**3},
+        )
+
+    assert mc.check_gradient(model(4), {"b": 0.3, "a": 1.2})
+    assert "for b" in mc.check_gradient(model(3), {"b": 0.3, "a": 1.2}).message
