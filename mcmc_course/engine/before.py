@@ -139,22 +139,20 @@ def check_setup(
 def _check_overlap(leaves: list[Sampler], position: Array, names: Any) -> None:
     """A parameter that a Conditional draws as whole numbers is for it alone to move."""
     slid = moved_by([leaf for leaf in leaves if leaf.continuous], len(names))
+    whole = np.zeros(len(names), dtype=bool)
     for leaf in leaves:
         if isinstance(leaf, Conditional) and slid[leaf.block].any():
-            drawn = np.zeros(len(names), dtype=bool)
             with suppress(SamplingError):  # the run will report it
                 move = leaf.step(State(position), np.random.default_rng(0), False)
-                whole = (move.state.position % 1 == 0).all(axis=0)
-                drawn = whole & moved_by([leaf], len(names))
-            if (both := drawn & slid).any():
-                warn(
-                    f"{names[both.argmax()]} looks discrete, since its Conditional "
-                    "draws whole numbers, but another update moves it to fractions, "
-                    "which makes the draws wrong. Give that update a `block` without "
-                    f"it, such as block={show(np.flatnonzero(slid & ~both))}.",
-                    "discrete",
-                )
-                return
+                whole[leaf.block] = ~(move.state.position[:, leaf.block] % 1).any(0)
+    if (both := whole & slid).any():
+        warn(
+            f"{names[both.argmax()]} looks discrete, since its Conditional draws whole "
+            "numbers, but another update moves it to fractions, which makes the draws "
+            "wrong. Give that update a `block` without it, such as "
+            f"block={show(np.flatnonzero(slid & ~both))}.",
+            "discrete",
+        )
 
 
 def _check_start(target: GuardedTarget, position: Array, names: Any) -> None:

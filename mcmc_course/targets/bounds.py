@@ -38,6 +38,8 @@ class Bounds:
         self._both = self._below & self._above
         self._neither = ~(self._below | self._above)
         self._width = np.where(self._both, self.high - self.low, 1.0)
+        self._has_low, self._a = 1.0 * self._below, np.where(self._below, self.low, -1)
+        self._has_high, self._b = 1.0 * self._above, np.where(self._above, self.high, 1)
 
     def __len__(self) -> int:
         return len(self.low)
@@ -94,8 +96,5 @@ class Bounds:
         return np.where(self._neither, 0.0, np.spacing(gap))
 
     def _gaps(self, x: Array) -> tuple[Array, Array]:
-        """x - a and b - x, with 1 where there is no bound."""
-        return (
-            np.where(self._below, x - self.low, 1.0),
-            np.where(self._above, self.high - x, 1.0),
-        )
+        """x - a and b - x, with 1 where there is no bound. np.where would be slower."""
+        return x * self._has_low - self._a, self._b - x * self._has_high
