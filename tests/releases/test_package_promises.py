@@ -28,7 +28,9 @@ def test_every_released_call_is_still_accepted(release):
         current = {p[0]: p for p in now}
         for old in then:
             new = current.pop(old[0])
-            assert new == old or (name, old[0]) in CORRECTED, name
+            assert new[1] == old[1], name
+            # An argument that was required may gain a default.
+            assert old[2] in (None, new[2]) or (name, old[0]) in CORRECTED, name
         assert all(p[2] is not None for p in current.values()), "A new required one"
 
 
