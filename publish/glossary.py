@@ -21,6 +21,38 @@ LOOKALIKES = (
     "prior predictive",
     "target acceptance",
 )
+# Names for one thing, any of which finds the others in a search. Search itself sees to
+# hyphens, British and American spellings, and a term's abbreviation.
+SYNONYMS = (
+    ("acceptance rate", "acceptance fraction"),
+    ("acceptance-rejection", "accept-reject", "rejection sampling"),
+    ("autocorrelation", "serial correlation", "ACF"),
+    ("autocorrelation time", "integrated autocorrelation time", "IAT", "IACT"),
+    ("automatic differentiation", "autodiff"),
+    ("credible interval", "credibility interval", "posterior interval"),
+    ("divergence", "divergent transition"),
+    ("effective sample size", "n_eff"),
+    ("full conditional", "complete conditional"),
+    ("Hamiltonian Monte Carlo", "hybrid Monte Carlo"),
+    ("hierarchical", "multilevel"),
+    ("latent variable", "hidden variable"),
+    ("leapfrog", "Verlet"),
+    ("logit", "log odds"),
+    ("mass matrix", "metric"),
+    ("Metropolis-Hastings", "MH"),
+    ("multimodal", "several modes", "separate modes", "two modes"),
+    ("non-centred form", "non-centred parameterization"),
+    ("normalizing constant", "partition function"),
+    ("parallel tempering", "replica exchange"),
+    ("Pareto k", "k-hat"),
+    ("posterior predictive check", "PPC"),
+    ("R-hat", "Gelman-Rubin", "potential scale reduction factor", "PSRF"),
+    ("reversible jump", "RJMCMC", "transdimensional"),
+    ("simulation-based calibration", "SBC"),
+    ("standard deviation", "sd"),
+    ("stationary distribution", "invariant distribution", "equilibrium distribution"),
+    ("warm-up", "burn-in"),
+)
 
 
 @dataclass(frozen=True)

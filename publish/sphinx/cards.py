@@ -102,7 +102,9 @@ def connect(app: Sphinx) -> None:
     sources = [Path(app.srcdir, "book", n) for n in ("glossary.md", "references.bib")]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
     app.add_config_value("course_cards", digest.hexdigest(), "html")
-    app.add_css_file("cards.css")
+    for sheet in ("cards.css", "figures.css"):
+        app.add_css_file(sheet)
     app.add_css_file("print.css", priority=900, media="print")
-    app.add_js_file("cards.js", loading_method="defer")
+    for script in ("cards.js", "figures.js", "scrollers.js"):
+        app.add_js_file(script, loading_method="defer")
     app.connect("doctree-resolved", add_cards)

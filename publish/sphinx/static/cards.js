@@ -1,5 +1,5 @@
 // Explains a citation or a glossary term beside its link: on hover, on focus, or on a first tap.
-// The link's fragment names a <template> that course_reading.py has put in the page.
+// The link's fragment names a <template> that cards.py has put in the page.
 {
   const PAUSE = 200; // ms: time to cross a link without opening it, or to reach the card
   const MARGIN = 8;

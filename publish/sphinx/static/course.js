@@ -1,21 +1,15 @@
-// Lets the keyboard reach whatever scrolls sideways: long equations, code and tables.
-function markScrollers() {
-  for (const box of document.querySelectorAll(".bd-article :is(div.math, pre, .text_html)")) {
-    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
-  }
-}
-addEventListener("load", async () => {
-  await window.MathJax?.startup?.promise;
-  markScrollers();
-});
-addEventListener("resize", markScrollers);
-addEventListener("toggle", markScrollers, true);
-
 addEventListener("DOMContentLoaded", () => {
   for (const summary of document.querySelectorAll(".bd-article details > summary")) {
     if (/^Hint\b/.test(summary.textContent)) summary.parentElement.classList.add("course-hint");
   }
 });
+
+// On a phone the two lists of contents are drawers, which would hide the place that a link leads to.
+addEventListener(
+  "click",
+  ({ target }) => target.closest?.("dialog[id$=sidebar-modal] a[href]")?.closest("dialog").close(),
+  true,
+);
 
 // Paper is white, whatever the theme.
 addEventListener("beforeprint", () => {
