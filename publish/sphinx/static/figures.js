@@ -71,8 +71,9 @@
     inHistory = false;
     viewer.close();
   });
-  // The theme would take these keys to the last or the next chapter.
+  // Sphinx's own shortcuts would swallow Escape, and take the arrows to another chapter.
   viewer.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") viewer.close();
     if (!event.key.startsWith("Arrow")) return;
     event.stopPropagation();
     pane.focus();
