@@ -92,7 +92,7 @@ ENTRANTS: dict[str, Any] = {
     "BlackJAX": with_blackjax,
     "BlackJAX, full mass": partial(with_blackjax, diagonal=False),
     "nutpie": with_nutpie,
-    "nutpie, low-rank mass": partial(with_nutpie, adaptation="low_rank"),
+    "nutpie, low-rank mass": partial(with_nutpie, low_rank_modified_mass_matrix=True),
 }
 
 

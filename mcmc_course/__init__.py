@@ -15,8 +15,7 @@ from .diagnostics import autocorrelation, batch_interval, batch_means, ess, mcse
 from .diagnostics.summary import summary
 from .engine.sampling import sample
 from .run import Run
-from .samplers.functions import Conditional
-from .samplers.gibbs import Gibbs
+from .samplers.gibbs import Conditional, Gibbs
 from .samplers.hmc import HMC
 from .samplers.metropolis import Metropolis
 from .samplers.nuts import NUTS

@@ -63,11 +63,10 @@ def use_style() -> None:
 def trace(x: Draws, name: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Each chain's draws in order."""
     picked, ax = pick(x, name), _axes(ax)
-    chains, name = one_parameter(picked, None)
-    for i, chain in zip(picked.chains, chains):
+    for i, chain in zip(picked.chains, picked.draws[:, :, 0]):
         steps = np.arange(1, len(chain) + 1)
         ax.plot(steps, chain, linewidth=0.7, alpha=0.85, label=f"chain {i}")
-    return _labelled(ax, "draw", name)
+    return _labelled(ax, "draw", str(picked.parameters[0]))
 
 
 def histogram(
@@ -194,6 +193,12 @@ def contours(
 
     For a target without exact draws, the shares are of its mass within the limits.
     """
+    names = getattr(target, "names", None) or ("$x_1$", "$x_2$")
+    if (size := getattr(target, "dimension", None) or len(names)) != 2:
+        raise ValueError(
+            f"The target has {size} parameter(s), and contours need two. For two of a "
+            "run's, use plots.density_contours(run['a'], run['b'])."
+        )
     ax = _axes(ax)
     x, y, heights = log_density_grid(target, xlim, ylim)
     if hasattr(target, "draw"):
@@ -207,7 +212,6 @@ def contours(
     ax.contour(
         x, y, heights, np.unique(cuts), colors=color, linewidths=1, linestyles="solid"
     )
-    names = getattr(target, "names", None) or ("$x_1$", "$x_2$")
     ax.set(xlim=xlim, ylim=ylim)
     return _labelled(ax, names[0], names[1])
 

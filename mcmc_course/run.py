@@ -33,13 +33,13 @@ class Run:
         draws: Floats of shape (chain, draw, parameter).
         names: A name for each place on that last axis, such as ``"slopes[0]"``.
         shapes: The shape of each of a :class:`Model`'s parameters, or else ``None``.
-        stats: Arrays of shape (chain, draw). Every sampler gives ``accepted``, and
-            one that has a target gives its ``log_density`` at each draw. HMC and
+        stats: Arrays of shape (chain, draw). Every sampler gives ``accepted``, and one
+            with a target gives ``log_density``, as your function returns it. HMC and
             NUTS add ``acceptance_probability``, ``energy``, ``diverging`` and
             ``n_steps``; NUTS adds ``tree_depth``, ``reached_max_treedepth`` and
-            ``step_size`` (the largest, if there is one per parameter); Gibbs
-            adds ``update_accepted``, with a last axis for its updates; Tempering
-            adds ``swapped``, with one for its pairs of rungs.
+            ``step_size`` (the largest, if there is one per parameter). Gibbs passes on
+            its updates' statistics, and adds ``update_accepted``, with a last axis for
+            the updates. Tempering adds ``swapped``, with one for its pairs of rungs.
         last: Where the chains stopped, ready to pass as ``starts``.
         record: With ``record=True``, arrays of shape (chain, draw, ...). Every
             sampler gives each step's ``origin`` and ``proposal``. Metropolis and HMC

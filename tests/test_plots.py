@@ -94,6 +94,11 @@ def test_contours_enclose_their_shares(draw):
     assert np.all(abs(inside - shares) < 5 * np.sqrt(shares * (1 - shares) / len(x)))
 
 
+def test_contours_need_two_parameters():
+    with pytest.raises(ValueError, match="3 parameter.*density_contours"):
+        plots.contours(mc.Model(lambda v: 0, {"v": [0, 0, 0]}), (0, 1), (0, 1))
+
+
 def shown(ax):
     """The coordinates of everything that is drawn, and the labels."""
     lines = [line.get_xydata().tolist() for line in ax.lines]

@@ -70,6 +70,7 @@ def test_each_argument_gets_its_own_parameter(function):
         lambda a, v, m: {"m": WEIGHTS, "v": [100, 1000], "a": 1},
         lambda m: (1, [100, 1000], WEIGHTS),
         lambda v, a, m: np.r_[1, 100, 1000, WEIGHTS.flat],
+        "auto",
     ],
 )
 def test_a_gradient_is_put_in_the_order_of_the_start(gradient):
