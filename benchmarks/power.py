@@ -63,7 +63,7 @@ def alarms() -> None:
     table(["Right step", *(f"{chains:,} chains" for chains, _ in SIZES)], rows())
 
 
-def slips(seeds: int = 3) -> None:
+def slips(seeds: int = 1) -> None:
     """How the chapters' checks name mistakes, with other seeds than their own."""
     check_sampler, fresh = mc.check_sampler, count(2)
 

@@ -6,6 +6,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from types import ModuleType
 from typing import Any
 
@@ -105,7 +106,7 @@ def exercise(
     def judge(*args: Any, **kwargs: Any) -> Verdict:
         vars(judge)["verdict"] = NOT_DONE
         monitor = Monitor(most, loop_hint + _ONE_MOVE * step, by_hand=step)
-        vars(judge)["verdict"] = verdict = monitor.judge(check, args, kwargs)
+        verdict = vars(judge)["verdict"] = copy(monitor.judge(check, args, kwargs))
         return verdict
 
     vars(judge)["verdict"] = NOT_DONE

@@ -5,6 +5,7 @@ top of a loop. Only loops outside the libraries count. The count decides whereve
 can, and the clock only when each turn is slow.
 """
 
+import dis
 import signal
 import sys
 import threading
@@ -16,6 +17,7 @@ from typing import Any
 
 SECONDS = 20.0  # for one call of an answer; a right one takes a fraction of a second
 LIBRARIES = sys.stdlib_module_names | {"mcmc_course"}
+JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])  # `while True: pass`
 
 
 def is_users(namespace: dict[str, Any]) -> bool:
@@ -47,7 +49,7 @@ class LoopCounter:
 
     def __init__(self, most: int) -> None:
         self.most, self.turns, self.calls = most, 0, 0
-        self.running = self.tracing = False
+        self.running = self.tracing = self.stopped = False
         self.traced_calls = float("inf")  # how many are traced from their start
         self.began = 0.0
         self.excess = ""  # once a call has gone on too long: for how long
@@ -110,27 +112,33 @@ class LoopCounter:
             sys.settrace(self._trace)
 
     def _trace(self, frame: FrameType, *_: Any) -> Any:
+        if not is_users(frame.f_globals):
+            return None
         last = frame.f_lasti
+        if JUMP_TO_ITSELF in frame.f_code.co_code:  # which starts no new line
+            frame.f_trace_lines, frame.f_trace_opcodes = False, True
 
         def on_line(frame: FrameType, event: str, _: Any) -> Any:
             nonlocal last
             source, last = last, frame.f_lasti
-            if event == "line" and last <= source and self.running:
+            turned = last <= source or self.stopped
+            if turned and self.running and event in ("line", "opcode"):
                 self._turn(frame, source, last)
             return on_line
 
-        return on_line if is_users(frame.f_globals) else None
+        return on_line
 
     def _turn(self, frame: FrameType, *offsets: int) -> None:
         self.turns += 1
+        if self.stopped:
+            raise Stopped(self._start_tracing)
         if self.excess:
             # Watch a little longer: the endless loop is the outermost that still turns.
             lines = frame.f_code.co_lines()
             ends = [n for a, b, n in lines for i in offsets if n and a <= i < b]
             depth = len(list(users_frames(frame)))
             self.loops.append((depth, min(ends or [frame.f_lineno]), frame.f_code))
-            if len(self.loops) > 5000 or monotonic() > self.began + 1:
-                raise Stopped(self._start_tracing)
+            self.stopped = len(self.loops) > 5000 or monotonic() > self.began + 1
         elif self.turns == 8:
             self.began = monotonic()
         elif self.turns > self.most:

@@ -63,6 +63,18 @@ def catching_all(n, rng):
             continue
 
 
+# fmt: off
+def on_one_line(n, rng):
+    while True: pass  # noqa: E701
+
+
+def catching_on_one_line(n, rng):
+    while True:
+        try: idle(n, rng)  # noqa: E701, SIM105
+        except: pass  # noqa: E701, E722
+# fmt: on
+
+
 def generating(n, rng):
     def forever():
         while n >= 0:
@@ -84,7 +96,9 @@ ENDLESS = [
     (through_a_helper, "in idle: while n >= 0:"),
     (round_a_finite_loop, "in round_a_finite_loop: while n >= 0:"),
     (catching, "in idle: while n >= 0:"),
-    (catching_all, "while "),
+    (catching_all, "in idle: while n >= 0:"),
+    (on_one_line, "in on_one_line: while True: pass"),
+    (catching_on_one_line, "in idle: while n >= 0:"),
     (generating, "in forever: while n >= 0:"),
     (Callable(), "in __call__: while not rng.random() > 1:"),
     (partial(idle), "in idle: while n >= 0:"),

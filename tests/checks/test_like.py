@@ -15,14 +15,19 @@ def check(step, target, like, chains=2000):
     return mc.check_sampler(step, target, like=like, seed=1, chains=chains)
 
 
-@pytest.mark.parametrize("name", ALIKE)
+def tier(name):
+    """Doubling a path in plain Python is slow: those cases wait for the full tier."""
+    return pytest.param(name, marks=[pytest.mark.full] * name.startswith("doubling"))
+
+
+@pytest.mark.parametrize("name", [*map(tier, ALIKE)])
 def test_the_same_kernel_passes(name):
     verdict = check(*ALIKE[name])
     assert verdict, verdict
     assert "move like the step asked for" in verdict.message
 
 
-@pytest.mark.parametrize("name", UNLIKE)
+@pytest.mark.parametrize("name", [*map(tier, UNLIKE)])
 def test_another_kernel_fails_and_is_told_why(name):
     case, reason = UNLIKE[name]
     verdict = check(*case)

@@ -7,6 +7,8 @@ import pytest
 
 from tests.exercises.chapter import assert_fails, load
 
+FULL = pytest.mark.full
+
 
 @pytest.fixture(scope="module")
 def chapter():
@@ -37,10 +39,10 @@ def test_a_step_that_draws_its_random_numbers_differently_passes(chapter):
 @pytest.mark.parametrize(
     ("slip", "reason"),
     [
-        ({"forward": 1}, "not the one asked for"),
+        pytest.param({"forward": 1}, "not the one asked for", marks=FULL),
         ({"rule_1": None}, "not the one asked for"),
-        ({"rule_1": "turned"}, "not the one asked for"),
-        ({"weight": 0}, "does not leave the target unchanged"),
+        pytest.param({"rule_1": "turned"}, "not the one asked for", marks=FULL),
+        pytest.param({"weight": 0}, "does not leave the target unchanged", marks=FULL),
     ],
     ids=["only forward", "no rule 1", "no checks of subtrees", "no weights"],
 )

@@ -96,6 +96,7 @@ def test_giving_up_the_redrawing_passes(book):
     assert book.check_step(walking(book, lambda x, rng: rng.normal(x, 1.5)))
 
 
+@pytest.mark.full
 def test_a_frozen_truncated_normal_passes(book):
     @lru_cache(2)
     def proposal(x):
