@@ -75,7 +75,8 @@ def _flat(name: str, value: Any, model: Model | None) -> Any:
     if not model or not all(isinstance(key, str) for key in keys):
         return value
     if set(keys) == set(model.names):  # such as a summary's column
-        return np.transpose([value[key] for key in model.names])
+        points = np.transpose([value[key] for key in model.names])
+        return points if name == "initial" else np.atleast_2d(points)
     if name == "initial":
         return model.flatten(value, "The start")
     columns = [np.atleast_1d(value[key]) for key in keys]

@@ -24,7 +24,8 @@ class Independent(BuiltIn):
         self._frozen = _Frozen("distribution", distribution)
 
     def prepare(self, size: int, guards: Guards) -> Proposal:
-        self._frozen.fits(size)
+        if hasattr(self, "_frozen"):  # a subclass may have settings of its own
+            self._frozen.fits(size)
         return self
 
     def draw(self, x: Array, rng: np.random.Generator) -> Array:

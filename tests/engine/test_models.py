@@ -125,6 +125,12 @@ def test_what_needs_a_model_says_so(mistake):
         mistake()
 
 
+def test_a_dict_of_numbers_as_starts_is_one_chain():
+    model = mc.Model(lambda a, b: -a * a - b * b, {"a": 0, "b": 0})
+    x = first_points(mc.Metropolis(model, 1), starts={"b": 2, "a": 1})
+    assert x.tolist() == [[1, 2]]
+
+
 def test_two_models_in_a_sweep_must_agree_on_the_order():
     other = mc.Model(log_density, {"sigma": 1, "mu": [0, 0]})
     with pytest.raises(ValueError, match="same order"):

@@ -191,20 +191,21 @@ class Multiplies:
         return np.log(y / x).sum(axis=1)
 
 
-class MultipliesAsNormal(Multiplies, mc.proposals.Normal):
-    pass
+@pytest.mark.parametrize("base", ["Normal", "Uniform", "Independent"])
+def test_a_subclass_with_its_own_step_stays_on_the_users_scale(base):
+    class Subclass(Multiplies, getattr(mc.proposals, base)):
+        def __init__(self):
+            pass
 
-
-def test_a_subclass_with_its_own_step_stays_on_the_users_scale():
     gamma = mc.Target(lambda x: np.log(x) - x, bounds=[(0, None)], vectorized=True)
     own, subclass = (
         mc.sample(mc.Metropolis(gamma, proposal), 1.0, 2000, warmup=100, seed=1).draws
-        for proposal in (Multiplies(), MultipliesAsNormal(1.0))
+        for proposal in (Multiplies(), Subclass())
     )
     assert np.array_equal(own, subclass)
     assert_moments(subclass, 2, np.sqrt(2))
     with pytest.raises(TypeError, match="noise="):  # its correction would be wrong
-        mc.proposals.Autoregressive(0, 0.5, MultipliesAsNormal(1.0))
+        mc.proposals.Autoregressive(0, 0.5, Subclass())
 
 
 @pytest.mark.parametrize(
