@@ -88,8 +88,8 @@ class Runner:
             settled = now.max() - before.max() < usual_gap(size)
             closing = gap < 0.1 * (before.max() - before)
             lost |= (gap > usual_gap(size)) & settled & ~closing
-        frozen = self.frozen()
-        return frozen if frozen.any() and not frozen.all() else lost
+        frozen = self.frozen()  # a few among many hardly lower the acceptance rate
+        return frozen if 0.1 < frozen.mean() < 1 else lost
 
     def _group(self, rows: Array) -> "Runner":
         x, left = self.state.position[rows], self.warmup - self.t

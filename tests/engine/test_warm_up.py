@@ -75,3 +75,12 @@ def test_a_chain_on_a_spike_does_not_shrink_the_others_steps():
 def test_with_no_tuning_a_stuck_outlier_is_still_blamed_on_its_start():
     _, (message,) = told(mc.NUTS(MA1, 0.05), None, starts=[0.5, 1.3], warmup=0)
     assert "1.3" in message and "smaller" not in message and "tuned" not in message
+
+
+def test_one_frozen_chain_among_many_is_left_in_the_tuning():
+    def log_density(x):
+        return np.where(x == 7, 50, -x * x / 2)
+
+    sampler = mc.Metropolis(mc.Target(log_density, vectorized=True))
+    _, (message,) = told(sampler, None, starts=[0] * 19 + [7], draws=50)
+    assert message.kind == "stuck_chain"
