@@ -1,4 +1,4 @@
-"""The built pages in Chromium: mathematics, phones, themes, accessibility, search."""
+"""The built pages in Chromium: mathematics, phones, themes, accessibility, paper."""
 
 import threading
 from functools import partial
@@ -34,28 +34,73 @@ MISALIGNED = """() => [...document.querySelectorAll(".mcmc-plot")].filter(plot =
         || image.width !== canvas.width || image.height !== canvas.height;
 }).length"""
 
+# Whatever scrolls sideways, but has no arrow to say so.
+UNMARKED = """() => [...document.querySelectorAll("article *:not(.mcmc-lab *)")]
+    .filter(e => e.clientWidth > 1 && e.scrollWidth > e.clientWidth + 2)
+    .filter(e => ["auto", "scroll"].includes(getComputedStyle(e).overflowX))
+    .filter(e => !getComputedStyle(e, "::before").backgroundImage.includes("svg"))
+    .map(e => e.outerHTML.slice(0, 100))"""
+# Code, outputs, equations and tables that are wider than their box or than the paper.
+CUT_OFF = """() => [...document.querySelector("article.bd-article")
+    .querySelectorAll("pre, .cm-scroller, table, div.math")]
+    .filter(e => e.checkVisibility() && (e.scrollWidth > e.clientWidth + 1
+                 || e.getBoundingClientRect().right > innerWidth + 1))
+    .map(e => e.textContent.slice(0, 80))"""
+# Between them: labs, figures, equations, exercises, and tables of both kinds.
+TYPICAL = ["14_hierarchical", "glossary", "intro"]
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_desktop(visit, name):
-    page = visit(name)
-    page.evaluate(OPEN_ALL)
+
+def resize(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    for _ in range(3):  # for the observers, and then for what they ask to have drawn
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+
+def check_desktop(page, complete):
     expect(page.locator("mjx-merror, mjx-mtext[style*=red]")).to_have_count(0)
     expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0)
     prose = page.locator("article p:not(:has(code), .py p)").all_inner_texts()
     assert not [text for text in prose if "$" in text or "**" in text]
-    assert not serious_violations(page)
+    assert not serious_violations(page, complete)
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_phone_in_the_dark_theme(visit, name):
-    page = visit(name, width=375, color_scheme="dark")
-    page.evaluate(OPEN_ALL)
+def check_dark_phone(page, complete):
+    page.emulate_media(color_scheme="dark")
+    resize(page, 375, 720)
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    page.wait_for_function("!document.getAnimations().length")  # the sidebar's, say
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert not page.evaluate(OVERFLOWING)
+    assert not page.evaluate(UNMARKED)
     assert not page.evaluate(SQUASHED)
     assert not page.evaluate(MISALIGNED)
-    assert not serious_violations(page)
+    assert not serious_violations(page, complete)
+
+
+def check_paper(page):
+    page.emulate_media(media="print")
+    resize(page, 688, 1000)  # A4, less its margins
+    assert not page.evaluate(CUT_OFF)
+    page.evaluate("document.querySelectorAll('details').forEach(d => d.open = false)")
+    controls = page.locator("button:visible, details.hide summary:visible")
+    expect(controls).to_have_count(0)
+    closed = "all => all.filter(p => !p.checkVisibility()).length"
+    assert not page.locator("article section > details > p").evaluate_all(closed)
+
+
+@pytest.mark.parametrize(
+    "name, complete",
+    [pytest.param(name, False, id=name) for name in TYPICAL]
+    + [
+        pytest.param(n, True, id=f"{n}-complete", marks=pytest.mark.full) for n in PAGES
+    ],
+)
+def test_a_page_on_a_desktop_on_a_dark_phone_and_on_paper(visit, name, complete):
+    page = visit(name)
+    page.evaluate(OPEN_ALL)
+    check_desktop(page, complete)
+    check_dark_phone(page, complete)
+    check_paper(page)
 
 
 def test_faint_text_is_found_though_its_first_uses_are_scrolled_out_of_sight(visit):
@@ -66,7 +111,9 @@ def test_faint_text_is_found_though_its_first_uses_are_scrolled_out_of_sight(vis
     box = f'<div class="output" style="overflow-x: auto" tabindex="0">{lines}</div>'
     add = "(article, html) => article.insertAdjacentHTML('afterbegin', html)"
     page.locator("article.bd-article").evaluate(add, box)
-    assert [rule for rule, _ in serious_violations(page)] == ["color-contrast"]
+    for complete in (False, True):
+        found = serious_violations(page, complete)
+        assert [rule for rule, _ in found] == ["color-contrast"]
 
 
 def test_the_navigation_opens_on_a_phone(visit):
