@@ -12,15 +12,13 @@ if it is animated, a timeline::
         ]
 """
 
-from .charts import autocorrelation, contours, histogram, trace
+from .charts import Surface, autocorrelation, contours, histogram, trace
 from .comparison import playground
 from .controls import Control
 from .decorator import Lab, lab
 from .panel import Panel
-from .readout import Readout
 from .replay import Replay
-from .surface import Surface
-from .timeline import Timeline
+from .scene import Readout, Timeline
 
 __all__ = [
     "Control",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..common.arguments import show
+from .view import View
 
 FINER = 4  # the parts into which running Python divides each notch of a slider
 
@@ -40,9 +41,7 @@ class Positions:
         self.widget = widget = control.widget
         choosers = (widgets.Dropdown, widgets.RadioButtons, widgets.ToggleButtons)
         self.menu = isinstance(widget, (widgets.Checkbox, *choosers))
-        if isinstance(widget, widgets.SelectionRangeSlider):
-            self._refuse()
-        elif isinstance(widget, (widgets.SelectionSlider, *choosers)):
+        if isinstance(widget, (widgets.SelectionSlider, *choosers)):
             self.values = list(widget._options_values)
             self.labels = list(widget._options_labels)
         elif isinstance(widget, widgets.Checkbox):
@@ -54,50 +53,31 @@ class Positions:
             self.values = [widget.base**power for power in self._notches()]
             self.labels = [format(v, widget.readout_format) for v in self.values]
         else:
-            self._refuse()
-        widget.description = widget.description or name
+            raise TypeError(
+                f"{name}={show(widget)}: give an ipywidgets IntSlider, FloatSlider, "
+                "FloatLogSlider, SelectionSlider, Dropdown, RadioButtons, "
+                "ToggleButtons or Checkbox."
+            )
+        self.title = widget.description = widget.description or name
         widget.style.description_width = "initial"
         widget.layout.width = widget.layout.width or "340px"
 
-    def _refuse(self) -> None:
-        raise TypeError(
-            f"{self.name}={show(self.widget)}: give an ipywidgets IntSlider, "
-            "FloatSlider, FloatLogSlider, SelectionSlider, Dropdown, RadioButtons, "
-            "ToggleButtons or Checkbox."
-        )
-
     def _notches(self) -> list[Any]:
         low, high, step = self.widget.min, self.widget.max, self.widget.step
-        return [
-            round(low + i * step, 12)
-            for i in range(int((high - low) / step + 1e-9) + 1)
-        ]
+        count = int((high - low) / step + 1e-9) + 1
+        return [round(low + i * step, 12) for i in range(count)]
 
     @property
     def index(self) -> int:
         """The position nearest to the widget's value."""
-        if hasattr(self.widget, "label"):
-            return self.labels.index(self.widget.label)
+        if hasattr(self.widget, "index"):
+            return self.widget.index
         return int(np.argmin([abs(value - self.widget.value) for value in self.values]))
-
-    def describe(self) -> dict[str, Any]:
-        """What the scripts need in order to make its native twin."""
-        return {
-            "name": self.name,
-            "title": self.widget.description,
-            "labels": self.labels,
-            "index": self.index,
-            "menu": self.menu,
-            "resetBy": self.reset_by,
-        }
 
     def finer(self) -> "Positions":
         """A copy with round numbers between these, if it is a slider of numbers."""
-        if (
-            self.menu
-            or not self.between
-            or not all(map(_shows, self.values, self.labels))
-        ):
+        numeric = not self.menu and all(map(_shows, self.values, self.labels))
+        if not (numeric and self.between):
             return self
         whole = all(isinstance(value, Integral) for value in self.values)
         finer = copy(self)
@@ -107,6 +87,19 @@ class Positions:
             finer.values += [*added, b]
             finer.labels += [*(f"{value:.10g}" for value in added), label]
         return finer
+
+
+def layout(name: str, views: list[View], controls: list[Positions]) -> dict[str, Any]:
+    """A lab without its scenes, for the scripts. A control's index stands for it."""
+    used = [[i for i, c in enumerate(controls) if c.name in v.names] for v in views]
+    shown = ("name", "title", "labels", "index", "menu", "reset_by")
+    return {
+        "name": name,
+        "controls": [{key: getattr(c, key) for key in shown} for c in controls],
+        "views": used,
+        "shared": [i for i in used[0] if all(i in others for others in used)],
+        "playground": any(view.takes_options for view in views),
+    }
 
 
 def _shows(value: Any, label: str) -> bool:

@@ -9,7 +9,7 @@ from ..common.errors import collect_warnings
 from . import live
 from .controls import Positions
 from .page import page
-from .readout import Readout
+from .scene import Readout
 from .view import View
 
 
@@ -64,9 +64,8 @@ class Lab:
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         text = {"text/plain": f"A lab with controls {', '.join(self.controls)}"}
         if sys.platform == "emscripten":
-            return {
-                live.MIME: live.offer(self._name, self._views, self._positions)
-            } | text
+            offer = live.offer(self._name, self._views, self._positions)
+            return {live.MIME: offer} | text
         if building_book():
             return {"text/html": self.to_html()} | text
         return self._live()._repr_mimebundle_(**kwargs) | text
@@ -78,6 +77,13 @@ class Lab:
         display(self._repr_mimebundle_(), raw=True)
 
     def _live(self) -> Any:
+        from ipywidgets import __version__ as version
+
+        if int(version.split(".")[0]) < 8:
+            raise ImportError(
+                f"Labs need ipywidgets 8, and this Python has {version}. Run "
+                '%pip install "ipywidgets>=8" in a cell, and restart the kernel.'
+            )
         from .widget import widget
 
         self._widget = self._widget or widget(self._views, self._positions)

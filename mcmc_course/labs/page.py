@@ -3,31 +3,38 @@
 import base64
 import json
 import math
+import re
 import zlib
+from functools import cache
 from html import escape
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from . import assets
-from .controls import Positions
-from .layout import describe
+import numpy as np
+
+from .controls import Positions, layout
 from .poster import poster
 from .scene import Pool
 from .view import View
 
 MOST_SETTINGS = 2000
+STYLE = Path(__file__).with_name("browser") / "lab.css"
+IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+NOT_NEEDED = re.compile(r"^export (?!default)|^ */\*\*(?s:.*?)\*/\n", re.MULTILINE)
 
 
 def page(name: str, views: list[View], controls: list[Positions]) -> str:
-    layout, pool, tables, columns = describe(name, views, controls), Pool(), [], []
+    places, pool, tables, columns = layout(name, views, controls), Pool(), [], []
 
     def fields(indices: list[int]) -> str:
-        html = "".join(_disabled(i, layout["controls"][i]) for i in indices)
+        html = "".join(_disabled(i, places["controls"][i]) for i in indices)
         return f'<div class="mcmc-controls">{html}</div>' if html else ""
 
-    for view, indices in zip(views, layout["views"]):
+    for view, indices in zip(views, places["views"]):
         used = [controls[i] for i in indices]
-        if (settings := math.prod(len(c.values) for c in used)) > MOST_SETTINGS:
+        sizes = [len(control.values) for control in used]
+        if (settings := math.prod(sizes)) > MOST_SETTINGS:
             raise ValueError(
                 f"The controls {view.names} have {settings:,} combinations, and a page "
                 f"can hold {MOST_SETTINGS:,}: give the sliders fewer positions."
@@ -36,23 +43,21 @@ def page(name: str, views: list[View], controls: list[Positions]) -> str:
         scenes = [view.scene(dict(zip(names, values)), pool) for values in grid]
         tables.append([pool.add(scene) for scene in scenes])
 
-        current = 0
-        for control in used:
-            current = current * len(control.values) + control.index
-        own = fields([i for i in indices if i not in layout["shared"]])
+        current = np.ravel_multi_index([c.index for c in used], sizes) if used else 0
+        own = fields([i for i in indices if i not in places["shared"]])
         still = poster(scenes[current], pool.values)
         columns.append(f'<div class="mcmc-view">{own}{still}</div>')
 
     text = json.dumps({"scenes": tables, "pool": pool.values}, separators=(",", ":"))
     packed = base64.b64encode(zlib.compress(text.encode(), 7)).decode()
     return (
-        f"<style>{assets.style()}</style>"
+        f"<style>{STYLE.read_text(encoding='utf-8')}</style>"
         '<div class="mcmc-lab tex2jax_ignore mathjax_ignore" '
-        f'data-layout="{escape(json.dumps(layout))}">{fields(layout["shared"])}'
+        f'data-layout="{escape(json.dumps(places))}">{fields(places["shared"])}'
         f'<div class="mcmc-views">{"".join(columns)}</div>'
         '<noscript><p class="mcmc-note">The controls need JavaScript.</p></noscript>'
         f'<script type="application/octet-stream">{packed}</script></div>'
-        f'<script type="module">{assets.script("page.js")}</script>'
+        f'<script type="module">{script("page.js")}</script>'
     )
 
 
@@ -67,3 +72,21 @@ def _disabled(number: int, control: dict[str, Any]) -> str:
             f'value="{control["index"]}"><output>{label}</output>'
         )
     return f'<label class="mcmc-control"><span>{title}</span>{field}</label>'
+
+
+@cache
+def script(entry: str) -> str:
+    """A module joined to those that it imports, since a page from disk can load none.
+
+    The modules then share one scope, so their top-level names must differ.
+    """
+    modules: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = STYLE.with_name(name).read_text(encoding="utf-8")
+        for needed in IMPORT.findall(source):
+            add(needed)
+        modules.setdefault(name, NOT_NEEDED.sub("", IMPORT.sub("", source)))
+
+    add(entry)
+    return "\n".join(modules.values())

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import plots
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.style import BLUE
@@ -195,5 +196,5 @@ def _flat(figure: Figure, axes: dict[str, Any], draw: Any, equal: bool) -> Axes:
     ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
     if draw:
         draw(ax)
-    ax.set(**axes, aspect="equal" if equal else "auto")
-    return ax
+    ax.set(xlim=axes["xlim"], ylim=axes["ylim"], aspect="equal" if equal else "auto")
+    return plots._labelled(ax, axes["xlabel"], axes["ylabel"])

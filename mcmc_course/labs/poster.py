@@ -1,7 +1,6 @@
 """A scene's last frame as plain SVG, for readers whose scripts are off."""
 
 from html import escape
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -93,22 +92,15 @@ def _path(mark: dict[str, Any], pool: list[Any], time: float) -> str:
 
 def _cells(mark: dict[str, Any], pool: list[Any], time: float) -> str:
     (rows, columns), colors = mark["cells"]["shape"], mark["cells"]["colors"]
-    x, y = (_numbers(pool[mark[name]], PER_PIXEL) for name in "xy")
-    grid = int((_numbers(pool[mark["start"]], PER_FRAME) <= time).sum()) - 1
-    states = pool[mark["cells"]["states"]][grid * rows * columns :] * (grid >= 0)
-    paths = [""] * len(colors)
-    for row in range(rows):
-        column = 0
-        for state, run in groupby(states[row * columns : (row + 1) * columns]):
-            n = len(list(run))
-            paths[int(state)] += f"M{column} {row}h{n}v1h-{n}z"
-            column += n
-    matrix = (x[1] - x[0]) / columns, 0, 0, (y[1] - y[0]) / rows, x[0], y[0]
-    return (
-        f'<g transform="matrix({" ".join(f"{v:g}" for v in matrix)})">'
-        + "".join(f'<path d="{d}" fill="{c}"/>' for d, c in zip(paths, colors))
-        + "</g>"
-    )
+    (x, right), (y, top) = (_numbers(pool[mark[name]], PER_PIXEL) for name in "xy")
+    digits = np.frombuffer(pool[mark["cells"]["states"]].encode(), np.uint8)
+    grids, paths = digits.reshape(-1, rows, columns) - ord("0"), ""
+    for grid in grids[_numbers(pool[mark["start"]], PER_FRAME) <= time][-1:]:
+        for state, color in enumerate(colors):
+            d = "".join(f"M{j} {i}h1v1h-1z" for i, j in np.argwhere(grid == state))
+            paths += f'<path d="{d}" fill="{color}"/>'
+    matrix = f"{(right - x) / columns:g} 0 0 {(top - y) / rows:g} {x:g} {y:g}"
+    return f'<g transform="matrix({matrix})">{paths}</g>'
 
 
 def _numbers(coded: list[int | None], per_unit: int) -> Array:

@@ -14,10 +14,8 @@ from ..targets.grids import Limits
 from ..targets.target import TargetLike
 from . import charts
 from .panel import Panel
-from .readout import Readout
+from .scene import Readout, Timeline
 from .shapes import draw_proposals
-from .surface import Surface
-from .timeline import Timeline
 
 UNFURL = 0.85  # the share of its frame that a proposal takes to draw
 
@@ -95,13 +93,13 @@ class Replay(Timeline):
     def draw(self, panel: Panel) -> Panel:
         """Add the moves of the first two coordinates to a panel or a surface."""
         ends = np.where(self.accepted[:, None], self.proposal, self.origin)
-        chain = np.concatenate([self.origin[:1], ends])[:, :2]
+        points = np.concatenate([self.origin[:1], ends])
+        chain = points[:, :2]
         proposal, verdict = self.proposal[:, :2], self.proposed + 1
         arrived = np.r_[0, verdict]
 
         held: dict[str, Any] = {"start": arrived, "stop": np.r_[verdict, np.inf]}
-        if self._sampler and not isinstance(panel, Surface):
-            points = np.concatenate([self.origin[:1], ends])
+        if self._sampler and not isinstance(panel, charts.Surface):
             draw_proposals(panel, self._sampler, self._run.tuning, points, **held)
         if "ladder" in self._record:
             self._draw_ladder(panel)
@@ -112,16 +110,12 @@ class Replay(Timeline):
             panel.line(x, y, color=GREY, width=0.8, alpha=0.45, start=verdict[:, None])
         else:
             panel.line(*chain.T, width=0.9, alpha=0.55, start=arrived)
-        rejected = ~self.accepted & self._proposes
-        looks: list[tuple[Array, dict[str, Any]]] = [
-            (rejected, {"marker": "cross", "color": RED, "label": "rejected"}),
-            (self.accepted, {"label": "accepted" if self._proposes else "draws"}),
-        ]
-        for which, look in looks:
-            if which.any():
-                panel.points(
-                    *proposal[which].T, alpha=0.8, start=verdict[which], **look
-                )
+        if (no := ~self.accepted & self._proposes).any():
+            look: Any = {"marker": "cross", "color": RED, "label": "rejected"}
+            panel.points(*proposal[no].T, alpha=0.8, start=verdict[no], **look)
+        if (yes := self.accepted).any():
+            name = "accepted" if self._proposes else "draws"
+            panel.points(*proposal[yes].T, alpha=0.8, start=verdict[yes], label=name)
 
         live: dict[str, Any] = {"color": ORANGE, "start": times}
         live["stop"] = verdict[:, None] + 1
@@ -152,9 +146,8 @@ class Replay(Timeline):
     def acceptance(self, label: str = "Accepted") -> Readout:
         """The share of the moves so far that were accepted."""
         # A tempered chain also moves by swaps, which are not its own proposals.
-        accepted = (
-            self._stats["accepted"] if "ladder" in self._record else self.accepted
-        )
+        tempered = "ladder" in self._record
+        accepted = self._stats["accepted"] if tempered else self.accepted
         shares = accepted.cumsum() / np.arange(1, len(accepted) + 1)
         return Readout(label, shares, ".0%", start=self.proposed + 1)
 
@@ -222,11 +215,8 @@ class Replay(Timeline):
         if not self._proposes:
             first = f"{head}: take a step."
             if "ladder" in self._record:
-                swap = (
-                    "swaps with the next"
-                    if stats["swapped"][step, 0]
-                    else "does not swap"
-                )
+                swapped = stats["swapped"][step, 0]
+                swap = "swaps with the next" if swapped else "does not swap"
                 first = f"{head}: every rung walks, and the cold one {swap}."
             went = "moves to" if self.accepted[move] else "stays at"
             return [first, f"{head}: the chain {went} {candidate}."]
@@ -239,10 +229,8 @@ class Replay(Timeline):
             first = f"{head}: propose {candidate}."
         if self.accepted[move]:
             return [first, f"{head}: accepted. The chain moves to {candidate}."]
-        return [
-            first,
-            f"{head}: rejected. The chain stays at {_point(self.origin[move])}.",
-        ]
+        origin = _point(self.origin[move])
+        return [first, f"{head}: rejected. The chain stays at {origin}."]
 
 
 def _point(x: Array) -> str:

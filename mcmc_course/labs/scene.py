@@ -1,23 +1,85 @@
-"""Turns what a lab's function returns into data for the scripts in browser/."""
+"""A scene: panels, readouts and a timeline, as data for the scripts in browser/."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common.arguments import Array, show
 from .backdrop import HEIGHTS, WIDTH, Backdrop
 from .panel import Mark, Panel
-from .readout import Readout
-from .timeline import Timeline
 
 PER_PIXEL, PER_FRAME = 4, 100  # the precision of positions and of times
-FAR = 20 * WIDTH  # a point beyond this is drawn at this distance, in its direction
+FAR = 20 * WIDTH  # pixels: a canvas cannot be trusted with points beyond this
 
 GLYPHS = {"dot": "●", "ring": "○", "cross": "✕", "diamond": "◆"}
 GLYPHS |= {"fill": "■", "stamp": "■"}
 WHOLE_RUN = "whole run"
+
+
+class Timeline:
+    """Makes a lab animated: it gets Play, Step, Reset and a scrubber.
+
+    Frames count from 0. A lab opens paused on its last frame, so that frame should
+    be a full picture. While playing, a ``start`` of 3.5 is halfway through frame 3.
+
+    Args:
+        captions: One line of text for each frame.
+        speed: Frames per second at the start.
+        accelerate: Whether to speed up as it goes, once the reader has the idea.
+    """
+
+    def __init__(
+        self, captions: Iterable[str], *, speed: float = 2.0, accelerate: bool = True
+    ) -> None:
+        self.captions, self.speed, self.accelerate = list(captions), speed, accelerate
+        if len(self.captions) < 2:
+            raise ValueError(f"captions={self.captions}: give at least two frames.")
+
+
+@dataclass(frozen=True)
+class Readout:
+    """A labelled figure under a lab's panels.
+
+    Attributes:
+        label: What it is.
+        value: A number or a string. NaN is shown as a dash. With ``start``, one for
+            each of those frames.
+        format: A format specification for the number, such as ``".0%"``.
+        start: In an animated lab, the rising frames at which each value appears.
+        scope: A few words on what it covers. In an animated lab the default is "so
+            far" with ``start``, and "whole run" without. Give ``""`` for a constant.
+    """
+
+    label: str
+    value: Any
+    format: str = ".3g"
+    _: KW_ONLY
+    start: ArrayLike | None = None
+    scope: str | None = None
+
+    def __post_init__(self) -> None:
+        shapes = np.shape(self.value), np.shape(self.start)  # type: ignore[arg-type]
+        if self.start is not None and (len(shapes[0]) != 1 or shapes[0] != shapes[1]):
+            raise ValueError(
+                f"The readout {self.label!r} has values of shape {shapes[0]} and a "
+                f"start of shape {shapes[1]}: give one value for each frame."
+            )
+
+    def __str__(self) -> str:
+        return self._texts()[-1]
+
+    def _values(self) -> list[Any]:
+        return [self.value] if self.start is None else list(self.value)
+
+    def _texts(self) -> list[str]:
+        return [
+            v if isinstance(v, str) else "–" if np.isnan(v) else format(v, self.format)
+            for v in self._values()
+        ]
 
 
 class Pool:
@@ -47,20 +109,17 @@ class Pool:
 def encode(items: Any, notes: Sequence[str], pool: Pool) -> dict[str, Any]:
     """The scene for one setting of the controls."""
     items = [items] if isinstance(items, Panel) else items
-    kinds = Panel | Readout | Timeline
-    if not isinstance(items, list | tuple) or not all(
-        isinstance(i, kinds) for i in items
-    ):
+    kinds, listed = Panel | Readout | Timeline, isinstance(items, list | tuple)
+    if not (listed and all(isinstance(item, kinds) for item in items)):
         raise TypeError(
             f"The lab's function returned {show(items)}: return a list of "
             "labs.Panel, labs.Readout and labs.Timeline objects."
         )
     animated = any(isinstance(item, Timeline) for item in items)
+    readouts = [item for item in items if isinstance(item, Readout)]
     scene: dict[str, Any] = {
         "panels": [_panel(i, animated, pool) for i in items if isinstance(i, Panel)],
-        "readouts": [
-            _readout(i, animated, pool) for i in items if isinstance(i, Readout)
-        ],
+        "readouts": [_readout(readout, animated, pool) for readout in readouts],
         "notes": list(dict.fromkeys(notes)),
     }
     for item in items:
@@ -101,8 +160,9 @@ def _panel(panel: Panel, animated: bool, pool: Pool) -> dict[str, Any]:
 def _mark(mark: Mark, panel: Panel, backdrop: Backdrop, pool: Pool) -> dict[str, Any]:
     with np.errstate(all="ignore"):
         pixels = panel._place(backdrop, mark.x, mark.y)
-        pixels /= np.maximum(abs(pixels).max(axis=1, keepdims=True) / FAR, 1)
-    stop = None if mark.stop is None else np.minimum(mark.stop, 1e6)
+        pixels, kept = _cut_short(pixels, mark.kind)
+    start = None if mark.start is None else mark.start[kept]
+    stop = None if mark.stop is None else np.minimum(mark.stop[kept], 1e6)
     coded = {
         **{k: getattr(mark, k) for k in ("kind", "dashed", "glide")},
         "color": _hex(mark.color),
@@ -110,7 +170,7 @@ def _mark(mark: Mark, panel: Panel, backdrop: Backdrop, pool: Pool) -> dict[str,
         "alpha": float(mark.alpha),
         "x": pool.add_numbers(pixels[:, 0], PER_PIXEL),
         "y": pool.add_numbers(HEIGHTS[panel.height] - pixels[:, 1], PER_PIXEL),
-        "start": pool.add_numbers(mark.start, PER_FRAME),
+        "start": pool.add_numbers(start, PER_FRAME),
         "stop": pool.add_numbers(stop, PER_FRAME),
     }
     if mark.outline is not None:
@@ -124,6 +184,27 @@ def _mark(mark: Mark, panel: Panel, backdrop: Backdrop, pool: Pool) -> dict[str,
             "colors": [_hex(color) for color in mark.colors],
         }
     return coded
+
+
+def _cut_short(points: Array, kind: str) -> tuple[Array, Any]:
+    """Far points brought nearer, and the index of the point that each stands for.
+
+    A line keeps its course: it stops on its way out, and starts again on its way back.
+    """
+    far = abs(points).max(axis=1) > FAR
+    if kind != "line" or not far.any():
+        return np.where(np.isinf(points), np.nan, points.clip(-FAR, FAR)), slice(None)
+    gap = np.full_like(points, np.nan)
+    other = np.array([np.r_[gap[:1], points[:-1]], gap, np.r_[points[1:], gap[:1]]])
+    other[abs(other) > 1e12] = np.nan  # between two such points, rounding is all
+    along = points - other
+    share = (-other * along).sum(axis=2) / (along**2).sum(axis=2)
+    nearest = other + share.clip(0, 1)[..., None] * along
+    rest = points - nearest
+    ends = nearest + rest / np.maximum(abs(rest).max(axis=2, keepdims=True) / FAR, 1)
+    ends[abs(ends) > 2 * FAR], ends[0, ~far] = np.nan, points[~far]
+    index, end = np.nonzero(far[:, None] | [True, False, False])
+    return ends[end, index], index
 
 
 def _key(mark: Mark) -> tuple[str, str, float, str | None]:

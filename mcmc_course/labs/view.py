@@ -1,39 +1,51 @@
 """One column of a lab: a function, and the call that turns it into a scene."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..common.errors import collect_warnings
-from .notes import plainly
 from .scene import Pool, encode
-from .seeds import reseeded
+
+# What a lab says in place of each kind of warning, to someone who sees no code.
+NOTES = {
+    "stuck_update": "One of the updates never moved: all its proposals were rejected. "
+    "Try a smaller step.",
+    "stuck_chain": "A chain never moved: all its proposals were rejected. "
+    "Try a smaller step.",
+    "stuck_chains": "Some chains never moved: all their proposals were rejected. "
+    "Try a smaller step.",
+    "frozen_chain": "A chain never moves in these draws.",
+    "frozen_chains": "Some chains never move in these draws.",
+    "constant": "The draws are all equal, so they have no ESS or R-hat.",
+    "nan": "Some proposals fell where the density is not defined, and were rejected.",
+}
 
 
 class RunOptions(NamedTuple):
     """What a reader can ask of running Python, besides the controls' settings."""
 
     run: int = 0  # how many times "New run" has been pressed
-    start: tuple[float, float] | None = None  # a click, in shares of the two axes
-    segment: int = 0  # which stretch of a chain without end, from 1
+    start: list[float] | None = None  # a click, in shares of the two axes
+    segment: int = 0  # which part of a chain without end, from 1
 
 
 AS_WRITTEN = RunOptions()
 
 
 class View(NamedTuple):
-    """A function, and the names of the controls that it depends on.
-
-    A function that is ``steered`` is given the options too, and grants them itself.
-    """
+    """A function, and the names of the controls that it depends on."""
 
     function: Callable[..., Any]
     names: list[str]
-    steered: bool = False
+    takes_options: bool = False  # whether it is given the RunOptions, to obey itself
 
     def call(self, settings: dict[str, Any], options: RunOptions = AS_WRITTEN) -> Any:
         given = {name: settings[name] for name in self.names}
-        if self.steered:
+        if self.takes_options:
             return self.function(options, **given)
         seed = inspect.signature(self.function).parameters.get("seed")
         if seed and "seed" not in given and isinstance(seed.default, int):
@@ -47,4 +59,24 @@ class View(NamedTuple):
         # A slider's extremes are meant to go wrong: show the warnings inside the lab.
         with collect_warnings() as warnings:
             items = self.call(settings, options)
-        return encode(items, plainly(warnings), pool)
+        return encode(items, [NOTES.get(w.kind, w) for w in warnings], pool)
+
+
+@contextmanager
+def reseeded(run: int) -> Iterator[None]:
+    """Mix a run's number into every whole-number seed. Run 0 is the lab as written.
+
+    The package makes all its generators with ``default_rng``, as the chapters do, so
+    standing in for it reaches them all. Equal seeds still give equal streams.
+    """
+    original = np.random.default_rng
+
+    def default_rng(seed: Any = None) -> np.random.Generator:
+        whole = isinstance(seed, int | np.integer)
+        return original([int(seed), run] if whole else seed)
+
+    np.random.default_rng = default_rng if run else original  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        np.random.default_rng = original

@@ -1,53 +1,55 @@
 """A lab in a notebook: real ipywidgets, and a canvas that anywidget keeps in step."""
 
 import json
-from functools import partial
 from typing import Any
 
 import anywidget
 import ipywidgets as widgets
 import traitlets
 
-from . import assets
-from .controls import Positions
-from .layout import describe
-from .session import Session
-from .view import View
+from .controls import Positions, layout
+from .live import LiveView
+from .page import STYLE, script
+from .view import RunOptions, View
 
 
 class Canvas(anywidget.AnyWidget):
-    _esm, _css = assets.script("notebook.js"), assets.style()
+    _esm, _css = script("notebook.js"), STYLE.read_text(encoding="utf-8")
     scenes = traitlets.Unicode().tag(sync=True)
-    steered = traitlets.Bool().tag(sync=True)
-    wishes = traitlets.Dict().tag(sync=True)
+    playground = traitlets.Bool().tag(sync=True)
+    options = traitlets.Dict().tag(sync=True)
 
 
 def widget(views: list[View], controls: list[Positions]) -> widgets.VBox:
     def settings() -> dict[str, Any]:
         return {control.name: control.widget.value for control in controls}
 
-    def refresh(change: Any) -> None:
-        canvas.scenes = json.dumps(session.show(settings(), canvas.wishes))
+    def refresh(change: Any = None) -> None:
+        options = RunOptions(**canvas.options)
+        canvas.scenes = json.dumps([view.show(settings(), options) for view in live])
 
-    def reset(control: Any, value: Any, change: Any) -> None:
-        control.value = value
+    def moved(change: Any) -> None:
+        # First what this move resets, so that no scene is made with the old values.
+        for control in controls:
+            if control.reset_by and by_name[control.reset_by] is change.owner:
+                control.widget.value = opening[control.name]
+        if change.owner in shared and canvas.options.get("start"):
+            canvas.options = canvas.options | {"start": None}
+        refresh()
 
-    layout, session = describe("", views, controls), Session(views, settings())
-    canvas = Canvas(scenes=json.dumps(session.shown), steered=layout["steered"])
+    places, opening = layout("", views, controls), settings()
     by_name = {control.name: control.widget for control in controls}
-    for control in controls:  # first, so that no scene is made with the old value
-        if control.reset_by:
-            back = partial(reset, control.widget, control.widget.value)
-            by_name[control.reset_by].observe(back, "value")
+    shared = [controls[i].widget for i in places["shared"]]
+    live = [LiveView(view, opening) for view in views]
+    canvas = Canvas(playground=places["playground"])
+    canvas.observe(refresh, "options")
     for control in controls:
-        control.widget.observe(refresh, "value")
-    canvas.observe(refresh, "wishes")
+        control.widget.observe(moved, "value")
+    refresh()
 
     # Shared controls come first; then each column's own, above that column.
-    shared = layout["shared"]
-    own = [[controls[i].widget for i in v if i not in shared] for v in layout["views"]]
-    columns = [widgets.VBox(c, layout={"flex": "1 1 340px"}) for c in own if c]
-    rows = [[controls[i].widget for i in shared], columns]
+    own = [[by_name[n] for n in v.names if by_name[n] not in shared] for v in views]
+    rows = [shared, [widgets.VBox(c, layout={"flex": "1 1 340px"}) for c in own if c]]
     wrap = {"flex_flow": "row wrap", "grid_gap": "0 24px", "flex": "none"}
     box = widgets.VBox([*(widgets.Box(row, layout=wrap) for row in rows), canvas])
     return box.add_class("mcmc-widgets")

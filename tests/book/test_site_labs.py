@@ -2,16 +2,19 @@
 
 import re
 import threading
+from itertools import product
 
+import numpy as np
+import pypdfium2
 import pytest
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
 
 from tests.pages import CHAPTERS, WITH_LABS
 from tools.serve import server
 
-LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 760}
-HEADER = 48  # the theme's bar, which stays at the top of the screen
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 720}
+HEADER = 56  # the most that the theme's bar hides of the top of the screen
 PICTURE = "lab => [...lab.querySelectorAll('canvas')].map(c => c.toDataURL()).join()"
 SETTLED = (
     "async () => { for (const _ of 'abc') await new Promise(requestAnimationFrame) }"
@@ -36,6 +39,33 @@ NEEDS = """(lab, phone) => {
     }
     return need;
 }"""
+
+
+# Taps each setting in the prose, and names those that leave a control or a main picture
+# out of view. It waits for no smooth scroll.
+HIDDEN_AFTER_TAPS = """async (header) => {
+    const hidden = [], labs = [...document.querySelectorAll(".mcmc-lab")];
+    const rect = part => part.getBoundingClientRect();
+    document.documentElement.style.scrollBehavior = "auto";
+    for (const span of document.querySelectorAll(".mcmc-setting")) {
+        const name = JSON.parse(span.dataset.resolved).lab;
+        const lab = labs.find(lab => JSON.parse(lab.dataset.layout).name === name);
+        span.scrollIntoView({block: "center"});
+        span.click();
+        await new Promise(requestAnimationFrame);
+        const parts = "[data-control], .mcmc-bar, figure:first-child canvas";
+        const boxes = Array.from(lab.querySelectorAll(parts), rect);
+        if (boxes.some(box => box.top < header || box.bottom > innerHeight)) {
+            hidden.push(span.textContent);
+        }
+    }
+    return hidden;
+}"""
+TYPICAL = ("03_metropolis", "playground")  # the pages that `make test` tries
+PAGES = [
+    pytest.param(name, marks=[] if name in TYPICAL else pytest.mark.full)
+    for name in WITH_LABS
+]
 
 
 def picture(lab):
@@ -86,7 +116,7 @@ def resize(page, size):
     page.evaluate(SETTLED)
 
 
-@pytest.mark.parametrize("name", WITH_LABS)
+@pytest.mark.parametrize("name", PAGES)
 def test_a_page_s_labs_work_and_fit(visit, name):
     """All on one visit, since opening a page is the slow part."""
     page = visit(name)
@@ -97,7 +127,7 @@ def test_a_page_s_labs_work_and_fit(visit, name):
         each_control_changes_the_picture_by_keyboard(lab)
         if lab.locator(".mcmc-player").count():
             it_waits_then_steps_and_plays(lab)
-    assert page.url == address, "An arrow key turned the page."
+    assert page.url.split("?")[0] == address, "An arrow key turned the page."
 
     for screen in (LAPTOP, PHONE):
         resize(page, screen)
@@ -105,13 +135,17 @@ def test_a_page_s_labs_work_and_fit(visit, name):
             need = lab.evaluate(NEEDS, screen is PHONE)
             assert need["height"] <= screen["height"] - HEADER, need
             assert need["picture"] >= 215 and not need["spills"], need
+        assert not page.evaluate(HIDDEN_AFTER_TAPS, HEADER * (screen is PHONE))
     assert name not in CHAPTERS or top < 2 * LAPTOP["height"], "The first lab is late."
 
 
 def test_the_playground_s_columns_line_up(visit):
-    lab = visit("playground", width=1366).locator(".mcmc-lab").first
+    page = visit("playground")
+    lab = page.locator(".mcmc-lab").first
     lab.get_by_label("Left", exact=True).select_option(label="Ensemble")
-    for part in (".mcmc-controls", ".mcmc-plot", ".mcmc-caption", "dl"):
+    parts = (".mcmc-controls", ".mcmc-plot", ".mcmc-caption", "dl")
+    for screen, part in product((LAPTOP, PHONE), parts):
+        resize(page, screen)
         left, right = (
             [each.bounding_box()["y"] for each in view.locator(part).all()]
             for view in lab.locator(".mcmc-view").all()
@@ -143,16 +177,38 @@ def test_a_lab_has_a_picture_with_scripts_off(visit, site):
     expect(lab.locator("[data-control]").first).to_be_disabled()
     for name in WITH_LABS:
         html = (site / "book" / f"{name}.html").read_text(encoding="utf-8")
-        views = BeautifulSoup(html, "html.parser").select(".mcmc-view")
+        only = SoupStrainer(class_="mcmc-view")
+        views = BeautifulSoup(html, "lxml", parse_only=only).select(".mcmc-view")
         assert views and all(view.select("figure > svg path") for view in views), name
 
 
-def test_a_lab_has_a_picture_in_print(visit):
+def test_a_chapter_keeps_the_reader_s_place_and_prints_its_lab(visit):
     page = visit("03_metropolis")
+    first, second = page.locator(".mcmc-lab").all()[:2]
+    for lab in (second, first):
+        lab.locator("[data-control]").first.press("ArrowRight")
+    address, heading = page.url, page.locator("#where-it-fails h2")
+    heading.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
+    page.reload()
+    expect(first).to_have_attribute("data-state", "ready")
+    page.evaluate("MathJax.startup.promise")
+    expect(heading).to_be_in_viewport()
+    page.goto("about:blank")
+    page.goto(address)
+    expect(first).to_be_in_viewport(ratio=1)
+
+    # Only the backdrop has the axes' ticks and the density's shading.
+    def shaded_pixels():
+        pdf = pypdfium2.PdfDocument(page.pdf(page_ranges="1-3"))
+        pixels = np.vstack([np.array(sheet.render().to_pil()) for sheet in pdf])
+        return (abs(pixels[..., :3] - np.array([190, 205, 217])) < 12).all(2).sum()
+
+    with_backdrop = shaded_pixels()
+    page.add_style_tag(content=".mcmc-plot img {visibility: hidden}")
+    assert with_backdrop > shaded_pixels() + 300
     page.emulate_media(media="print")
-    for canvas in page.locator(".mcmc-lab canvas").all():
-        expect(canvas).to_be_visible()
-    expect(page.locator(".mcmc-player").first).to_be_hidden()
+    expect(first.locator("canvas").first).to_be_visible()
+    expect(first.locator(".mcmc-player")).to_be_hidden()
 
 
 def test_a_slider_answers_to_touch_on_a_phone(visit):
@@ -170,6 +226,7 @@ def served(site):
         running.shutdown()
 
 
+@pytest.mark.full
 def test_the_playground_comes_alive(visit, served):
     page = visit("playground", root=served)
     cell = page.locator("#code-your-own")
@@ -212,9 +269,13 @@ def test_the_playground_comes_alive(visit, served):
     editor.press("Shift+Enter")
     expect(score).to_have_text(re.compile(r"^(0\.[789]|1\.[0-3])$"), **slow)
     wait()
+    yours = look(lab)
     lab.get_by_label("Left step size").press("End")
     lab.get_by_role("button", name="Interrupt").click()
     expect(lab.locator(".mcmc-notice")).to_contain_text("Python has stopped")
     for side in ("Left", "Right"):
         lab.get_by_label(f"{side} step size").fill("1")
+    assert look(lab) == yours
+    cell.get_by_role("button", name="Reset").first.click()
+    expect(lab.locator(".mcmc-notice")).to_be_empty()
     assert look(lab) == stored

@@ -1,6 +1,10 @@
 """The labs' scripts, on one small page. The book's own are in test_site_labs.py."""
 
+from functools import partial
+
 import ipywidgets as widgets
+import numpy as np
+import pypdfium2
 import pytest
 from playwright.sync_api import expect
 
@@ -8,6 +12,7 @@ from mcmc_course import labs
 from publish.sphinx.lab_settings import link
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
+GAP = '<div style="height: 3000px"></div>'
 PIXEL = """(canvas, [x, y]) => [...canvas.getContext("2d")
     .getImageData(x * canvas.width, y * canvas.height, 1, 1).data]"""
 
@@ -38,22 +43,18 @@ def html():
     return product.to_html() + lattice.to_html()
 
 
-@pytest.fixture(scope="module")
-def tab(browser):
-    return browser.new_page()
+@pytest.fixture
+def show(open_page, html):
+    return lambda query="", prose="", **size: open_page(html + prose, query, **size)
 
 
 @pytest.fixture
-def show(tab, html, tmp_path):
-    def open_page(query="", prose=""):
-        body, problems = link(html + prose)
-        assert not problems
-        (tmp_path / "lab.html").write_text(f"<!doctype html><meta charset=utf-8>{body}")
-        tab.goto((tmp_path / "lab.html").as_uri() + query)
-        expect(tab.locator("[data-state=ready]")).to_have_count(2)
-        return tab, *tab.locator(".mcmc-lab").all()
-
-    return open_page
+def long_page(open_page, html):
+    """Each lab is screens away from the other, and from the text that sets it."""
+    first, rest = html.split("</script><style>", 1)
+    prose = '<h2 id="end">End</h2><span data-set="x=b">set it</span>'
+    body = f"{GAP}{first}</script>{GAP}<details open><style>{rest}</details>{GAP}"
+    return partial(open_page, body + prose + GAP)
 
 
 def test_a_setting_shows_its_scene_and_is_kept_in_the_address(show):
@@ -88,7 +89,7 @@ def test_the_prose_sets_a_lab_by_click_or_key(show):
     expect(lab.get_by_label("sure")).to_have_value("1")
     page.get_by_role("button", name="nearest").click()
     expect(other.locator("dd")).to_have_text("first")
-    assert "lattice.frame=1" in page.url
+    assert page.url.endswith("lattice.frame=1")
 
 
 @pytest.mark.parametrize(
@@ -150,3 +151,114 @@ def test_markup_in_a_label_stays_text(show, html):
     assert page.locator("img[src=x]").count() == 0
     assert lab.inner_text().count(MARKUP) == 7
     expect(lab.get_by_role("button", name="New run")).to_have_count(0)  # no Python
+
+
+def test_the_address_leads_to_the_lab_last_touched(long_page):
+    page, first, second = long_page("#end")
+    second.get_by_role("button", name="Back").click()
+    first.get_by_role("slider").press("ArrowRight")
+    to_first = page.url
+    second.get_by_role("button", name="Step").click()  # which is where it opens
+    for address, wanted in [(to_first, first), (page.url, second)]:
+        long_page(address[address.index("?") :])
+        expect(wanted).to_be_in_viewport(ratio=1)
+        expect(first.locator("output")).to_have_text("0.75")
+    long_page("?product.a=1#end")
+    expect(page.locator("#end")).to_be_in_viewport()
+
+
+def test_a_reload_or_back_keeps_the_place(long_page):
+    page, first, _ = long_page()
+    first.get_by_role("slider").press("ArrowRight")
+    page.evaluate("scrollTo(0, 8000)")
+    for come_back in (page.reload, lambda: (page.goto("about:blank"), page.go_back())):
+        come_back()
+        expect(first.locator("output")).to_have_text("0.75")
+        page.wait_for_function("Math.abs(scrollY - 8000) < 200")
+        expect(first).not_to_be_in_viewport()
+
+
+def test_the_prose_opens_a_fold_and_shows_the_top_of_a_tall_lab(long_page):
+    page, _, lab = long_page(size=(390, 400))
+    page.evaluate("document.querySelector('details').open = false")
+    page.get_by_role("button", name="set it").click()
+    assert lab.bounding_box()["height"] > 400
+    expect(lab.locator("[data-control]")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("way_out", ["Escape", "button", "browser"])
+def test_a_lab_is_in_view_after_full_screen(long_page, way_out):
+    page, _, lab = long_page()
+    lab.get_by_role("button", name="Full screen").click()
+    page.wait_for_function("document.fullscreenElement")
+    page.evaluate("scrollTo(0, 0)")  # as when a page shrinks without its lab
+    if way_out == "button":
+        lab.get_by_role("button", name="Leave full screen").click()
+    elif way_out == "browser":
+        page.evaluate("document.exitFullscreen()")
+    else:
+        page.keyboard.press(way_out)
+    page.wait_for_function("!document.querySelector('.mcmc-full, :fullscreen')")
+    expect(lab).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_hint_in_full_screen_is_true_after_a_click_or_a_tab(show):
+    page, _, lab = show()
+    frame, hint = (
+        lab.get_by_role("slider", name="Frame"),
+        lab.locator(".mcmc-shortcuts"),
+    )
+    lab.get_by_role("button", name="Full screen").click()
+    lab.get_by_role("button", name="Reset").click()
+    page.keyboard.press("Space")
+    expect(lab.get_by_role("button", name="Pause")).to_be_visible()
+    lab.locator("[data-control]").click(position={"x": 3, "y": 10})
+    page.keyboard.press("Home")
+    page.keyboard.press("ArrowRight")
+    expect(frame).to_have_value("1")
+    expect(lab.locator("[data-control]")).to_have_value("0")
+    expect(hint).to_contain_text("Space")
+
+    page.keyboard.press("Tab")
+    expect(hint).not_to_contain_text("Space")
+    page.keyboard.press("PageDown")
+    expect(frame).to_have_value("2")
+    page.keyboard.press("ArrowRight")
+    expect(lab.locator("[data-control]")).to_have_value("1")
+
+
+def test_stepping_back_stops_at_the_first_frame(show):
+    _, _, lab = show("?lattice.frame=2")
+    for frame in "100":
+        lab.get_by_role("button", name="Back").click()
+        expect(lab.get_by_role("slider", name="Frame")).to_have_value(frame)
+
+
+def test_a_pdf_has_the_backdrop_under_the_marks_in_either_theme(open_page):
+    def picture(x):
+        def paint(ax):
+            ax.set_facecolor("#00ff00")
+
+        panel = labs.Panel("", (0, 1), (0, 1), "", "", backdrop=paint)
+        return panel.points(0.5, 0.5, size=40, color="#ff0000")
+
+    page, _ = open_page(labs.lab(x=widgets.Checkbox())(picture).to_html())
+    for theme in ("light", "dark"):
+        page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+        pixels = np.array(pypdfium2.PdfDocument(page.pdf())[0].render().to_pil())[
+            ..., :3
+        ]
+        green, red = (
+            (abs(pixels - c) < 12).all(2).sum() for c in np.eye(3)[[1, 0]] * 255
+        )
+        # The plot is 286 by 220, and the disc has a radius of 40.
+        assert red / (red + green) == pytest.approx(np.pi * 40**2 / 286 / 220, rel=0.1)
+
+
+def test_an_old_browser_keeps_the_picture_and_says_why_the_controls_are_off(
+    open_page, html
+):
+    _, _, lab = open_page("<script>delete window.DecompressionStream</script>" + html)
+    expect(lab.locator(".mcmc-notice")).to_contain_text("Safari 16.4")
+    expect(lab.locator("figure > svg path").first).to_be_attached()
+    assert "M1 1h1v1h-1z" in lab.locator("path[fill='#ff0000']").get_attribute("d")

@@ -3,11 +3,13 @@
 import re
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from tests.jupyterlab import open_notebook, serve
 
 
+@pytest.mark.full
 def test_the_playground_takes_a_new_run_a_click_and_goes_on(browser, tmp_path):
     cell = nbformat.v4.new_code_cell("from mcmc_course import labs\nlabs.playground()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}

@@ -11,7 +11,10 @@ from matplotlib.path import Path
 
 import mcmc_course as mc
 from mcmc_course import labs
-from mcmc_course.labs import live
+from mcmc_course.common.errors import warn
+from mcmc_course.labs import live, poster
+from mcmc_course.labs.scene import PER_PIXEL, Pool, encode
+from mcmc_course.labs.view import NOTES
 
 
 def line(slope):
@@ -139,7 +142,7 @@ def texts(shown):
 
 def new_run(lab, run):
     canvas = lab._live().children[-1]
-    canvas.wishes = {"run": run}
+    canvas.options = {"run": run}
     return json.loads(canvas.scenes)[0]
 
 
@@ -182,6 +185,54 @@ def test_live_sliders_reach_between_values_unless_they_are_looked_up():
         ["1.0", "2.0"],
         ["few", "many"],
     ]
-    request = {"key": offer["key"], "positions": [3, 2, 1, 0, 0], "wishes": {}}
+    request = {"key": offer["key"], "positions": [3, 2, 1, 0, 0], "options": {}}
     assert texts(json.loads(live.answer(json.dumps(request)))[0]) == ["19.2"]
     assert live.answer(json.dumps(request | {"key": "stopped"})) == "null"
+
+
+def test_a_model_works_in_the_panels_with_a_block_given_by_name():
+    model = mc.Model(lambda a, b: -(a**2) - np.sum(b**2), {"a": 0, "b": [0]})
+    sampler = mc.Gibbs(*(mc.Metropolis(model, 1.0, block=name) for name in "ab"))
+    run = mc.sample(sampler, draws=20, chains=1, warmup=0, seed=1, record=True)
+    replay, box = labs.Replay(run, sampler=sampler), (-3, 3)
+    panels = [replay.path(model, box, box), replay.trace("b[0]", ylim=box)]
+    panels.append(labs.Panel("", box, box, "$a_$", "not mathematics"))
+    assert [panel._axes["ylabel"] for panel in panels[:2]] == ["b[0]", "b[0]"]
+    reach = [abs(m.outline).max(axis=0) for m in panels[0]._marks if m.kind == "stamp"]
+    assert np.allclose(reach[1::2], [[1.96, 0], [0, 1.96]])
+    (scene,) = scenes(labs.lab(x=widgets.Checkbox())(lambda x: panels))
+    assert len(scene["panels"]) == 3 and not scene["notes"]
+
+
+def test_a_warning_is_reworded_by_its_kind_and_not_by_its_words():
+    def warns(x):
+        warn("In other words.", "constant")
+        warn("All draws are equal, says another kind.")
+        return []
+
+    assert scenes(labs.lab(x=widgets.Checkbox())(warns))[0]["notes"] == [
+        NOTES["constant"],
+        "All draws are equal, says another kind.",
+    ]
+    assert all(f'"{kind}"' in mc.SamplingWarning.__doc__ for kind in NOTES)
+
+
+@pytest.mark.parametrize("far", [1e2, 1e6, 1e200])
+def test_a_divergent_path_keeps_its_course(far):
+    """It swings wider and wider along the line y = 2 + x / 2, and must stay on it."""
+    x = np.array([0, 1, -50, 100, -far, far])
+    panel, pool = labs.Panel("", (-4, 4), (-4, 4), "", ""), Pool()
+    panel.line(x, 2 + x / 2, start=range(6))
+    (mark,) = encode(panel, [], pool)["panels"][0]["marks"]
+    across, down = (poster._numbers(pool.values[mark[k]], PER_PIXEL) for k in "xy")
+    slope = (down[1] - down[0]) / (across[1] - across[0])
+    assert slope == pytest.approx(-0.5 * 220 / 286, rel=0.03)
+    off = down - down[0] + 0.5 * 220 / 286 * (across - across[0])
+    assert np.nanmax(abs(off)) < 0.5 and np.isfinite(off).sum() >= 5
+    assert len(pool.values[mark["start"]]) == len(across)
+
+
+def test_old_ipywidgets_are_told_what_to_install(monkeypatch):
+    monkeypatch.setattr(widgets, "__version__", "7.7.1")
+    with pytest.raises(ImportError, match='pip install "ipywidgets>=8"'):
+        labs.lab(slope=widgets.IntSlider(1))(line)._repr_mimebundle_()

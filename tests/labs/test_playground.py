@@ -7,7 +7,7 @@ import pytest
 
 import mcmc_course as mc
 from mcmc_course import labs
-from mcmc_course.engine.walk import Walk
+from mcmc_course.engine.runner import Runner
 from mcmc_course.labs.comparison import SAMPLERS, own_recipe, playground_score, scoring
 from mcmc_course.labs.comparison.column import REMEMBERED, Chain
 from mcmc_course.labs.comparison.problems import (
@@ -81,7 +81,7 @@ def test_independent_draws_score_their_number_over_their_cost():
 def test_the_stretch_move_reaches_its_target():
     problem, rng, n = PROBLEMS["Normal"], np.random.default_rng(1), 3000
     sampler = SAMPLERS["Ensemble"](problem.target, 1.6, problem.scale)
-    *_, move = Walk(sampler, np.zeros((n, 2)), False, 0, False).steps(200, rng)
+    *_, move = Runner(sampler, np.zeros((n, 2)), False, 0, False).steps(200, rng)
     x = move.state.position
     distance = np.vecdot(x @ np.linalg.inv(problem.target.cov), x)  # mean 2, and sd 2
     assert abs(distance.mean() - 2) < 4 * 2 / np.sqrt(n)
@@ -98,6 +98,12 @@ def test_a_chain_without_end_carries_on_in_fixed_memory():
     assert np.allclose(chain.total, whole.draws[0].sum(axis=0)) and len(set(sizes)) == 1
 
 
+@pytest.fixture
+def brief(monkeypatch):
+    """For tests that do not look at the score."""
+    monkeypatch.setattr(labs.comparison, "score", partial(scoring.score, budget=20))
+
+
 def left(lab, options, sampler="Random walk"):
     pool, target = Pool(), lab.controls["target"].value
     settings = {"target": target, "left_sampler": sampler, "left_step": 0.2}
@@ -109,7 +115,7 @@ def gamma(x):  # it cannot take rows
     return np.log(x).sum() - x.sum() if min(x) > 0 else -np.inf
 
 
-def test_a_click_sets_the_start_if_the_target_has_density_there():
+def test_a_click_sets_the_start_if_the_target_has_density_there(brief):
     lab = labs.playground(gamma, [1, 1], xlim=(-2, 8), ylim=(0, 8))
     assert "(3.00, 2.00)" in left(lab, RunOptions(start=(0.5, 0.25)))[1][0]
     scene, captions = left(lab, RunOptions(start=(0.1, 0.25)))
@@ -130,8 +136,7 @@ def test_a_target_that_outruns_the_grid_is_owned_up_to():
         ),
     ],
 )
-def test_every_sampler_runs_on_your_own_density(log_density, initial, monkeypatch):
-    monkeypatch.setattr(labs.comparison, "score", partial(scoring.score, budget=50))
+def test_every_sampler_runs_on_your_own_density(log_density, initial, brief):
     lab = labs.playground(log_density, initial)
     for name in lab.controls["left_sampler"].options:
         for segment in (0, 1):
@@ -143,6 +148,24 @@ def test_every_sampler_runs_on_your_own_density(log_density, initial, monkeypatc
 def test_a_step_that_cannot_know_its_target_is_refused():
     with pytest.raises(TypeError, match="together with the target"):
         labs.playground(step=lambda x, rng: x)
+
+
+def test_a_model_needs_no_start_and_a_new_target_forgets_a_click(brief):
+    model = mc.Model(
+        lambda mu, sd: np.log(sd) - sd - mu**2,
+        {"mu": 0, "sd": 2},
+        bounds={"sd": (0, None)},
+    )
+    lab = labs.playground(model, xlim=(-3, 3), ylim=(0, 8))
+    assert "(0.00, 2.00)" in left(lab, RunOptions())[1][0]
+
+    lab = labs.playground()
+    canvas = lab._live().children[-1]
+    canvas.options = {"start": [0.5, 0.25]}
+    lab.controls["left_step"].value = 0.8
+    assert "starts at (0.00, -2.25)" in canvas.scenes
+    lab.controls["target"].value = "Normal"
+    assert "starts at (-1.00, -1.00)" in canvas.scenes
 
 
 def round_normal(sd, centre=0.0):

@@ -1,8 +1,8 @@
 // All of a lab but its controls, the same in the page and in a notebook.
-import { element } from "./dom.js";
-import { fit } from "./fit.js";
+import { element } from "./elements.js";
+import { bringIntoView, fit } from "./fit.js";
 import { FullScreen } from "./fullscreen.js";
-import { KEYS, pressKey } from "./keys.js";
+import { Keyboard } from "./keyboard.js";
 import { Player } from "./player.js";
 import { Stage } from "./stage.js";
 import { isDark, watchTheme } from "./theme.js";
@@ -21,12 +21,15 @@ export class Card {
     root.tabIndex = -1;
     root.classList.toggle("mcmc-pair", columns > 1);
     this.bar = element("div", root, { className: "mcmc-bar" });
-    this.status = element("p", root, { className: "mcmc-notice", role: "status" });
+    const notice = element("p", root, { className: "mcmc-notice", role: "status" });
+    this.doubt = element("strong", notice);
+    this.status = element("span", notice);
     const views = element("div", root, { className: "mcmc-views" });
     this.views = Array.from({ length: columns }, () =>
       element("div", views, { className: "mcmc-view" }),
     );
-    this.hint = element("div", root, { className: "mcmc-shortcuts" });
+    this.foot = element("div", root, { className: "mcmc-foot" });
+    this.hint = element("div", this.foot, { className: "mcmc-shortcuts" });
     this.stages = this.views.map((view) => new Stage(view));
     this.player = new Player(this.bar, (time, playing) => {
       const look = { dark: this.dark, resolution: this.screen.on ? 4 : 2 };
@@ -35,11 +38,14 @@ export class Card {
     this.tools = element("div", this.bar, { className: "mcmc-actions" });
     const project = () => {
       (this.screen.on ? root : this.screen.button).focus({ preventScroll: true });
+      this.keyboard.setTabbed(false);
       this.refresh();
+      if (!this.screen.on) bringIntoView(this.whole, "instant");
     };
     this.screen = new FullScreen(this.tools, () => this.whole, project, signal);
 
-    root.addEventListener("keydown", (e) => pressKey(e, this.player, this.screen), { signal });
+    /** @type {Keyboard} */
+    this.keyboard = new Keyboard(this, signal);
     window.addEventListener("resize", () => this.refresh(), { signal });
     watchTheme(() => this.refresh(), signal);
     let width = root.offsetWidth; // a notebook draws its output before it attaches it
@@ -63,10 +69,15 @@ export class Card {
   show(shown) {
     for (const [i, stage] of this.stages.entries()) stage.show(shown[i]);
     const timeline = this.stages.find((stage) => stage.timeline)?.timeline;
-    this.hint.textContent = timeline ? KEYS : "Esc: leave.";
     this.dark = isDark(this.root);
     this.player.load(timeline, Math.max(1, ...this.stages.map((s) => s.captions.length)));
+    this.keyboard.setTabbed(this.keyboard.tabbed);
     fit(this.root, this.whole, this.screen.on, false);
+  }
+
+  close() {
+    this.life.abort();
+    this.player.seek(0);
   }
 
   refresh() {

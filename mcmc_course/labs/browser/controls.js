@@ -1,5 +1,5 @@
 // A lab's controls in the page, as native inputs.
-import { element } from "./dom.js";
+import { element } from "./elements.js";
 
 /** @import { Control, Layout, Settings } from "./types" */
 
@@ -24,7 +24,7 @@ function field(parent, { title, labels, index, menu }) {
 }
 
 export class Controls {
-  /** Called as a control moves. */
+  /** @type {(shared: boolean) => void} Called as a control moves, of all columns or of one. */
   oninput = () => {};
   /** Called when the reader lets go of it. */
   onrest = () => {};
@@ -45,7 +45,7 @@ export class Controls {
       input.oninput = () => {
         this.resetFollowers(control.name);
         this.label();
-        this.oninput();
+        this.oninput(layout.shared.includes(i));
       };
       input.onchange = () => this.onrest();
       return input;
@@ -80,8 +80,8 @@ export class Controls {
 
   /** @param {string} name */
   resetFollowers(name) {
-    for (const [i, { resetBy, index }] of this.layout.controls.entries()) {
-      if (resetBy === name) this.inputs[i].value = String(index);
+    for (const [i, { reset_by, index }] of this.layout.controls.entries()) {
+      if (reset_by === name) this.inputs[i].value = String(index);
     }
   }
 

@@ -1,5 +1,5 @@
 // One panel: a title, a canvas over a matplotlib backdrop, and a legend.
-import { element, scoped } from "./dom.js";
+import { element, scoped } from "./elements.js";
 import { decode, paintMark } from "./marks.js";
 import { themed } from "./theme.js";
 
@@ -34,6 +34,11 @@ export class Figure {
       key.append(label);
     }
     [this.image.width, this.image.height] = panel.size;
+    const [left, top, across, down] = panel.box;
+    const rims = { left, top, right: panel.size[0] - left - across, bottom: panel.size[1] - top - down };
+    for (const [side, rim] of Object.entries({ ...rims, tall: panel.size[1] })) {
+      this.root.style.setProperty(`--${side}`, String(rim / across)); // for lab.css to crop
+    }
     if (this.backdrop !== pool[panel.backdrop]) {
       this.backdrop = String(pool[panel.backdrop]);
       this.image.src = `data:image/svg+xml,${encodeURIComponent(this.backdrop)}`;

@@ -1,4 +1,4 @@
-// Scales a lab's plots so that it fits the screen.
+// Scales a lab's plots so that it fits the screen, and scrolls to it.
 
 const HEADER = 66; // what the book's own bar hides of the screen, with a margin
 const [SMALLEST, LARGEST, PROJECTED] = [0.6, 1.28, 5];
@@ -16,6 +16,23 @@ function excess(root, whole, full) {
   const height = (last ?? root).getBoundingClientRect().bottom + 14 - top;
   const screen = Math.min(window.innerHeight, document.documentElement.clientHeight);
   return height - screen + (full ? 0 : HEADER);
+}
+
+/**
+ * Scrolls as little as shows the whole lab. If it is taller than the screen, it shows the
+ * top, where the controls and the main picture are.
+ * @param {HTMLElement} lab @param {ScrollBehavior} behavior
+ * @param {ScrollLogicalPosition} [block]
+ */
+export function bringIntoView(lab, behavior, block) {
+  for (let fold = lab.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
+    fold.open = true;
+  }
+  const tall = lab.offsetHeight > window.innerHeight - HEADER;
+  // The theme's own padding for headings is more than a phone can spare.
+  const padding = Number.parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop);
+  lab.style.scrollMarginTop = `${HEADER - 8 - (padding || 0)}px`;
+  lab.scrollIntoView({ behavior, block: block ?? (tall ? "start" : "nearest") });
 }
 
 /**

@@ -1,8 +1,9 @@
 // The view for a projector. Where a browser refuses full screen, it fills the window.
-import { button, say } from "./dom.js";
+import { button, say } from "./elements.js";
 
 export class FullScreen {
   on = false;
+  requested = false;
 
   /**
    * @param {Element} bar @param {() => HTMLElement} whole The lab with all its controls.
@@ -12,7 +13,12 @@ export class FullScreen {
     this.whole = whole;
     this.changed = changed;
     this.button = button(bar, "Full screen", () => this.toggle());
-    const left = () => !document.fullscreenElement && this.mark(false);
+    const left = () => {
+      if (document.fullscreenElement || !this.requested) return;
+      this.requested = false;
+      if (this.on) this.mark(false);
+      else this.changed(); // only now does the window have its old size
+    };
     document.addEventListener("fullscreenchange", left, { signal });
   }
 
@@ -31,6 +37,7 @@ export class FullScreen {
   mark(on) {
     if (on === this.on) return;
     this.on = on;
+    this.requested ||= on;
     this.whole().classList.toggle("mcmc-full", on);
     say(this.button, on ? "Leave full screen" : "Full screen");
     this.changed();

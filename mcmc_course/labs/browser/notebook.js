@@ -1,7 +1,7 @@
 // The entry point in a notebook, which anywidget calls.
 import { Card } from "./card.js";
-import { element } from "./dom.js";
-import { Wisher } from "./wishes.js";
+import { element } from "./elements.js";
+import { RunButtons } from "./runs.js";
 
 /**
  * @typedef {object} Model The traits of widget.py's Canvas.
@@ -15,26 +15,29 @@ import { Wisher } from "./wishes.js";
 /** @param {{ model: Model, el: HTMLElement }} view */
 function render({ model, el }) {
   const read = () => JSON.parse(String(model.get("scenes")));
-  const steered = Boolean(model.get("steered"));
+  const playground = Boolean(model.get("playground"));
   const root = element("div", el, { className: "mcmc-lab" });
-  root.classList.toggle("mcmc-steered", steered);
+  root.classList.toggle("mcmc-clickable", playground);
   root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the lab's keys
   const card = new Card(root, read().length);
-  const wisher = new Wisher(card, steered, () => {
-    model.set("wishes", wisher.wishes);
+  const runs = new RunButtons(card, playground, () => {
+    model.set("options", runs.options);
     model.save_changes();
   });
-  wisher.set(Object(model.get("wishes")));
+  const follow = () => runs.set(Object(model.get("options")));
   const update = () => {
     card.show(read());
-    wisher.granted();
+    runs.arrived();
   };
   model.on("change:scenes", update);
+  model.on("change:options", follow);
+  follow();
   update();
   root.dataset.state = "ready";
   return () => {
     model.off("change:scenes", update);
-    card.life.abort();
+    model.off("change:options", follow);
+    card.close();
   };
 }
 

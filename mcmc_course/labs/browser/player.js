@@ -1,5 +1,5 @@
 // The clock of an animation, with its buttons and its scrubber.
-import { button, element, say } from "./dom.js";
+import { button, element, say } from "./elements.js";
 import { FRAME_END } from "./stage.js";
 
 /** @import { Scene } from "./types" */
@@ -10,11 +10,14 @@ export class Player {
   time = 0;
   frames = 1;
   playing = false;
+  /** Whether it is playing, but has no frames to show until more arrive. */
+  waiting = false;
   request = 0;
-  /** Called when the reader stops on a frame. */
+  /** Called when the reader stops on a frame, or plays on from it. */
   onrest = () => {};
   /** Called when an animation has played to its end. */
   onend = () => {};
+  onreset = () => {};
 
   /** @param {Element} bar @param {(time: number, playing: boolean) => void} paint */
   constructor(bar, paint) {
@@ -22,8 +25,9 @@ export class Player {
     this.paint = paint;
     this.root = Object.assign(document.createElement("div"), { className: "mcmc-player" });
     this.toggler = button(this.root, "Play", () => this.toggle());
+    button(this.root, "Back", () => this.step(-1));
     button(this.root, "Step", () => this.step(1));
-    button(this.root, "Reset", () => this.rest(0));
+    button(this.root, "Reset", () => this.reset());
     const label = element("label", this.root, { className: "mcmc-control" });
     element("span", label, { textContent: "Frame" });
     this.scrubber = element("input", label, { type: "range", ariaLabel: "Frame" });
@@ -50,7 +54,7 @@ export class Player {
   /** @param {number} frame */
   seek(frame) {
     cancelAnimationFrame(this.request);
-    this.playing = false;
+    this.playing = this.waiting = false;
     this.time = Math.min(frame, this.frames - 1) + FRAME_END;
     this.repaint();
   }
@@ -61,21 +65,38 @@ export class Player {
     this.onrest();
   }
 
-  /** @param {number} by */
+  reset() {
+    this.onreset();
+    this.rest(0);
+  }
+
+  /**
+   * A lab opens on its last frame, so a step forward from there begins again.
+   * @param {number} by
+   */
   step(by) {
-    this.rest((this.frame + by + this.frames) % this.frames);
+    this.rest(Math.max(this.frame + by, 0) % this.frames);
+  }
+
+  wait() {
+    cancelAnimationFrame(this.request);
+    this.playing = this.waiting = true;
+    this.repaint();
   }
 
   toggle() {
-    if (this.playing) this.rest(this.frame);
-    else this.play();
+    if (this.playing) this.seek(this.frame);
+    else this.play(this.time >= this.frames - 1 ? 0 : this.time);
+    this.onrest();
   }
 
-  play() {
+  /** @param {number} from */
+  play(from) {
     if (!this.timeline) return;
     cancelAnimationFrame(this.request);
-    if (this.time >= this.frames - 1) this.time = 0;
+    this.time = from;
     this.playing = true;
+    this.waiting = false;
     let before = 0;
     /** @param {number} now */
     const tick = (now) => {
@@ -88,7 +109,7 @@ export class Player {
         this.repaint();
         this.request = requestAnimationFrame(tick);
       } else {
-        this.rest(this.frames - 1);
+        this.seek(this.frames - 1);
         if (this.root.isConnected) this.onend();
       }
     };

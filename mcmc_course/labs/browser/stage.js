@@ -1,5 +1,5 @@
 // One column of a lab: its panels, the current frame's caption and its readouts.
-import { element, say, scoped } from "./dom.js";
+import { element, say, scoped } from "./elements.js";
 import { Figure } from "./figure.js";
 import { latest, times } from "./marks.js";
 

@@ -1,4 +1,4 @@
-// What Python sends: see layout.py, scene.py and view.py. A Ref indexes a scene's pool.
+// What Python sends: see controls.py, scene.py and view.py. A Ref indexes a scene's pool.
 export type Ref = number;
 // biome-ignore lint/suspicious/noExplicitAny: the pool holds values of every kind
 export type Pool = any[];
@@ -9,7 +9,7 @@ export interface Control {
   labels: string[];
   index: number;
   menu: boolean;
-  resetBy: string | null;
+  reset_by: string | null;
 }
 
 export interface Layout {
@@ -17,7 +17,7 @@ export interface Layout {
   controls: Control[];
   views: number[][];
   shared: number[];
-  steered: boolean;
+  playground: boolean;
 }
 
 export interface Mark {
@@ -58,10 +58,10 @@ export interface Shown {
   pool: Pool;
 }
 
-export interface Wishes {
+export interface RunOptions {
   run: number;
   start: [number, number] | null;
-  lap: number;
+  segment: number;
 }
 
 /** Settings by the control's name, as their labels. */
@@ -77,7 +77,17 @@ export interface Python {
 
 /** What the labs give such a page, as `window.mcmcLabs`. */
 export interface Labs {
-  connect(cell: Element, output: HTMLElement, data: string, edited: boolean): void;
+  /** A Run of the cell starts. */
+  begin(cell: Element): void;
+  /** The Run displays a lab. It is edited if any code that fed it differs from the book's. */
+  connect(cell: Element, holder: HTMLElement, data: string, edited: boolean): void;
+  /** The Run is over. The cell's labs that it did not display are marked as not live. */
+  end(cell: Element, ok: boolean): void;
+  /** Says whether the code has changed since the cell's output was made. */
+  outdate(cell: Element, outdated: boolean): void;
+  /** Python has ended, and with it every live lab. */
+  stopped(): void;
+  /** The book's code is back in the cell. */
   reset(cell: Element): void;
 }
 

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from ...common import arguments
 from ...common.environment import building_book
 from ...samplers.base import Sampler
-from ...samplers.functions import takes
 from ...samplers.gibbs import Gibbs
 from ...samplers.hmc import HMC
 from ...samplers.metropolis import Metropolis
@@ -18,6 +17,7 @@ from ...samplers.nuts import NUTS
 from ...samplers.slice import Slice
 from ...samplers.tempering import Tempering
 from ...targets.grids import Limits
+from ...targets.model import Model
 from ...targets.target import Target, TargetLike
 from ..decorator import Lab
 from ..view import View
@@ -26,6 +26,7 @@ from .ensemble import Ensemble
 from .problems import FEW_CHAINS, Problem, examples, own_problem
 from .scoring import OwnStep, Score, score
 
+ORIGIN = (0.0, 0.0)
 STEPS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2)
 CACHED = 400  # settings: more than a page stores, and a bound for a kernel's memory
 
@@ -47,7 +48,7 @@ SAMPLERS: dict[str, Recipe] = {
 
 def playground(
     target: TargetLike | None = None,
-    initial: ArrayLike = (0.0, 0.0),
+    initial: ArrayLike = ORIGIN,
     *,
     xlim: Limits | None = None,
     ylim: Limits | None = None,
@@ -59,7 +60,8 @@ def playground(
         target: Your own two-dimensional log density, or a :class:`Target`. Without a
             gradient, finite differences stand in. It is scored against a sum over a
             grid, twice as wide as the picture. By default, the example targets.
-        initial: Where the animated chain starts on your target.
+        initial: Where the animated chain starts on your target. For a
+            :class:`Model` the default is its own start.
         xlim: The limits of the picture. By default a pilot run chooses them. On your
             target, step sizes are in units of an eighth of each axis.
         ylim: The same, for the second coordinate.
@@ -71,9 +73,12 @@ def playground(
     """
     import ipywidgets as widgets
 
-    problems = examples() if target is None else {}
-    if target is not None:
-        problems["Your target"] = own_problem(target, initial, xlim, ylim)
+    if isinstance(target, Model) and initial is ORIGIN:
+        initial = target.start
+    if target is None:
+        problems = examples()
+    else:
+        problems = {"Your target": own_problem(target, initial, xlim, ylim)}
     recipes, openings = dict(SAMPLERS), [("Random walk", 0.4), ("HMC (10 steps)", 0.4)]
     if step is not None:
         recipes["Your step"] = own_recipe(step, own_target=target is not None)
@@ -109,9 +114,9 @@ def playground(
 
 def own_recipe(step: Callable[..., Any], own_target: bool) -> Recipe:
     arguments.function("step", step)
-    if takes(step, 4):
+    if arguments.takes(step, 4):
         return lambda p, h, unit: OwnStep(step, p, h * unit)
-    if takes(step, 2) and own_target:
+    if arguments.takes(step, 2) and own_target:
         return own_recipe(lambda x, rng, target, size: step(x, rng), own_target)
     raise TypeError(
         f"step={arguments.show(step)}: give a function step(x, rng, target, size), or "

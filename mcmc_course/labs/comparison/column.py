@@ -8,8 +8,8 @@ import numpy as np
 
 from ...common.errors import warn
 from ...common.style import GREEN, INK, PURPLE
+from ...engine.runner import Runner
 from ...engine.storage import Storage
-from ...engine.walk import Walk
 from ...run import Run
 from ...samplers.base import Sampler
 from ...samplers.gibbs import Gibbs
@@ -17,8 +17,8 @@ from ...samplers.slice import Slice
 from ...targets.grids import log_density_at
 from ..charts import contours
 from ..panel import Panel
-from ..readout import Readout
 from ..replay import Replay
+from ..scene import Readout
 from ..view import RunOptions
 from .problems import Problem
 from .scoring import OwnStep, Score
@@ -34,16 +34,16 @@ class Chain:
         self.problem, self.sampler = problem, sampler
         self.segment = MOVES // 2 if isinstance(sampler, Gibbs | Slice) else MOVES
         self.rng = np.random.default_rng(seed)
-        self.walk = Walk(sampler, np.array([at], dtype=float), False, 0, True)
+        self.runner = Runner(sampler, np.array([at], dtype=float), False, 0, True)
         self.recent, self.total, self.steps = np.empty((0, 2)), np.zeros(2), 0
 
     def advance(self) -> Run:
         """The next segment, recorded."""
-        storage = Storage(self.walk.state.position, self.segment, 1)
+        storage = Storage(self.runner.state.position, self.segment, 1)
         with np.errstate(all="ignore"):
-            for move in self.walk.steps(self.segment, self.rng):
+            for move in self.runner.steps(self.segment, self.rng):
                 storage.add(move)
-        run = storage.run(self.problem.target.names or ("x1", "x2"), False, self.walk)
+        run = storage.run(self.problem.target.names or ("x1", "x2"), False, self.runner)
         self.recent = np.vstack([self.recent, run.draws[0]])[-REMEMBERED:]
         self.total = self.total + run.draws[0].sum(axis=0)
         self.steps += self.segment

@@ -28,7 +28,7 @@ def stretch_move(
     """
     n, ensembles, d = walkers.shape
     partner = walkers[(k + rng.integers(1, n, ensembles)) % n, np.arange(ensembles)]
-    z = (1 + (a - 1) * rng.random(ensembles)) ** 2 / a
+    z: Any = (1 + (a - 1) * rng.random(ensembles)) ** 2 / a
     y = partner + z[:, None] * (walkers[k] - partner)
     log_p_y = target.log_density(y)
     log_ratio = (d - 1) * np.log(z) + log_p_y - log_p[k]

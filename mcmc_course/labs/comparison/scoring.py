@@ -7,9 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ...common.arguments import Array
-from ...engine.walk import Walk
-from ...samplers.base import Sampler
-from ...samplers.functions import Step
+from ...engine.runner import Runner
+from ...samplers.base import FunctionSampler, Sampler
 from ...targets.target import Target
 from .problems import Problem
 
@@ -39,7 +38,7 @@ def score(
         own = sampler.count if isinstance(sampler, OwnStep) else 0
         return max(own, *chains.guard.evaluations().values())
 
-    chains = Walk(sampler, _starts(problem, rng), False, warmup, False)
+    chains = Runner(sampler, _starts(problem, rng), False, warmup, False)
     total, squares = np.zeros((2, *chains.state.position.shape))
     free, steps, divergent = spent(), 0, 0.0
     with np.errstate(all="ignore"):
@@ -71,7 +70,7 @@ def _starts(problem: Problem, rng: Generator) -> Array:
     return problem.draws[bands[range(n), rng.integers(bands.shape[1], size=n)]]
 
 
-class OwnStep(Step):
+class OwnStep(FunctionSampler):
     """A reader's step, given a target that counts the points it is asked about."""
 
     def __init__(self, step: Callable[..., Any], target: Target, size: Array) -> None:
