@@ -4,7 +4,8 @@ import json
 from typing import Any
 
 from ..chapter import IN_PAGE, Chapter, Role, role, tags
-from .kernel.needs import Plan, analyse
+from .kernel.needs import analyse
+from .kernel.plan import Cells, Plan
 from .payload import lacking
 
 NAMES = {"arviz": "ArviZ", "statsmodels": "statsmodels' models"}
@@ -22,7 +23,7 @@ def describe(chapter: Chapter) -> list[dict[str, Any]]:
     solutions = [role(cell) is Role.SOLUTION for cell in cells]
     described = []
     for i, cell in enumerate(cells):
-        plan = Plan(sources, solutions, i)
+        plan = Plan(Cells(sources, solutions, i))
         modules = set(plan.modules)
         if any(".to_arviz(" in plan.steps[n].source for n in plan.order):
             modules.add("arviz")

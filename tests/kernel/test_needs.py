@@ -2,7 +2,8 @@
 
 import pytest
 
-from publish.browser.kernel.needs import Plan, needed
+from publish.browser.kernel.needs import needed
+from publish.browser.kernel.plan import Cells, Plan
 
 
 @pytest.mark.parametrize(
@@ -43,7 +44,8 @@ def test_needed(earlier, code, expected):
 
 
 def plan(sources, solutions=None):
-    chapter = Plan(sources, solutions or [False] * len(sources), len(sources) - 1)
+    solutions = solutions or [False] * len(sources)
+    chapter = Plan(Cells(sources, solutions, len(sources) - 1))
     return [chapter.steps[n].source.strip() for n in chapter.order]
 
 

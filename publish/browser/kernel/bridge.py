@@ -4,11 +4,13 @@ import base64
 import hashlib
 import json
 import sys
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from .libraries import DownloadFailed, Libraries
-from .needs import Plan
+from .plan import Cells, Plan
 
 
 class Bridge:
@@ -18,9 +20,19 @@ class Bridge:
         read: Gives a package's bytes, downloading them if it must. It is handed a
             hash function, because the browser's own cannot be waited for.
         send: Passes a message to the page.
+        folders: Where cells keep files, which each Run clears away. Outside the
+            browser they must be named, since other programs share the usual ones.
     """
 
-    def __init__(self, packages: str, read: Any, send: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        packages: str,
+        read: Any,
+        send: Callable[[str], None],
+        folders: list[Path] | None = None,
+    ) -> None:
+        if folders is None and sys.platform != "emscripten":
+            raise ValueError("Outside the browser, give the kernel folders of its own.")
         self.send = lambda message: send(json.dumps(message, default=_encode))
 
         def read_now(name: str) -> bytes:
@@ -32,22 +44,30 @@ class Bridge:
         self.libraries = Libraries(json.loads(packages), read_now)
         sys.meta_path.insert(0, self.libraries)
 
-        from . import runner, shell  # only now can IPython and NumPy be imported
+        # Only now can IPython and NumPy be imported.
+        from . import runner, shell, surroundings
 
-        self.runner = runner.Runner(shell.start())
+        folders = folders or [Path.cwd(), Path(tempfile.gettempdir())]
+        self.runner = runner.Runner(shell.start(), surroundings.Surroundings(folders))
 
     def wanted(self, request: str) -> str:
         """The packages that a run is sure to need, to be downloaded beforehand."""
-        plan = Plan(**json.loads(request))
+        plan = Plan(Cells(**json.loads(request)))
         return json.dumps(self.libraries.wanted(plan.modules))
 
     def run(self, request: str) -> str:
-        cells = json.loads(request)
-        result = self.runner.run(Plan(**cells), self.send)
-        needs = [
-            Plan(**cells | {"wanted": i}).needs for i in range(len(cells["sources"]))
-        ]
-        return json.dumps(result | {"needs": needs})
+        cells = Cells(**json.loads(request))
+        outcome = self.runner.run(Plan(cells), self.send)
+        return json.dumps(outcome | {"needs": cells.links()})
+
+    def assist(self, request: str) -> str:
+        """Completions or help, for the text before the cursor in the wanted cell."""
+        from .assist import Assistant
+
+        asked = json.loads(request)
+        assistant = Assistant(Cells(**asked["cells"]), self.runner, asked["explicit"])
+        answer = assistant.explain if asked["want"] == "help" else assistant.complete
+        return json.dumps(answer(asked["cursor"]))
 
     def answer(self, request: str, cell: int | None = None) -> str:
         return self.runner.answer(request, cell)

@@ -11,11 +11,15 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-CHANGING_METHODS = {
-    *("append", "extend", "insert", "pop", "remove", "clear", "sort", "reverse"),
-    *("add", "discard", "update", "setdefault", "fill", "resize"),
-}
-ANY_NAME = "*"  # what `from module import *` defines
+from . import effects
+
+# These stand among the names, and so pass from one value to those made from it.
+STAR = "*"  # what `from module import *` defines
+ANY_NAME = "?"  # what `eval` reads
+EFFECT = "!"  # looked up by a reader's function that may alter something
+
+WORD = re.compile(r"[^\W\d]\w*")
+MAGIC = re.compile(r"^\s*[%!?]|= *[%!]|\?$", re.MULTILINE)
 
 
 @dataclass(eq=False)
@@ -23,21 +27,35 @@ class Chunk:
     """Code that runs as one: an import at the top of a cell, or the rest of a cell.
 
     Attributes:
+        edited: Whether it differs from the book's.
         reads: The names that it takes from earlier steps.
         changes: Those of them whose objects it alters in place.
-        defines: The names that it binds or alters, each with the names that its value
+        defines: The names that it may bind or alter, each with the names that its value
             was made from.
-        later: For each of those, the names that its functions look up when called.
+        certain: Those of them that it binds whichever way its branches go.
+        later: For each name defined, the names that its functions look up when called.
+        streams: The names that it gives a random generator or an iterator.
+        stores: Whether the reader's code in it puts something into an object.
+        sets: Whether it visibly changes a library's settings or writes a file.
         modules: The modules that it imports, at any depth.
     """
 
     source: str
+    edited: bool = False
     is_import: bool = False
     reads: set[str] = field(default_factory=set)
     changes: set[str] = field(default_factory=set)
     defines: dict[str, set[str]] = field(default_factory=dict)
+    certain: set[str] = field(default_factory=set)
     later: dict[str, set[str]] = field(default_factory=dict)
+    streams: set[str] = field(default_factory=set)
+    stores: bool = False
+    sets: bool = False
     modules: set[str] = field(default_factory=set)
+
+    @property
+    def looks_up(self) -> set[str]:
+        return set().union(*self.later.values())
 
 
 class Names(NamedTuple):
@@ -48,118 +66,156 @@ class Names(NamedTuple):
 def names(source: str) -> Names:
     """The global names that some code defines, and those that it uses."""
     step = analyse(source)
-    return Names(set(step.defines), step.reads.union(*step.later.values()))
+    return Names(set(step.defines), (step.reads | step.looks_up) - {ANY_NAME})
 
 
 def needed(earlier: list[str], code: str) -> list[int]:
     """The indices of the earlier cells to run first, in order."""
     steps = [analyse(source) for source in [*earlier, code]]
-    return closure(links(steps), [len(earlier)])[:-1]
+    return closure(follow(steps), [len(earlier)])[:-1]
 
 
-class Plan:
-    """A chapter's cells as steps, from the point of view of one that is to be run.
+class Use(NamedTuple):
+    """What a step takes from those before it.
 
     Attributes:
-        steps: The steps of the cells that it can see, and then its own.
-        cells: The index of each step's cell.
-        links: The earlier steps that each step needs directly.
-        order: The indices of the steps to run, in order.
+        names: All that it comes to read, itself or in the functions that it calls.
+        links: The steps that may have given those their values.
+        exposed: Whether a reader's edit may let it matter to code that shares no name
+            with it.
     """
 
-    def __init__(self, sources: list[str], solutions: list[bool], wanted: int) -> None:
-        # As in the students' notebooks, only a solution can see the other solutions.
-        seen = [i for i in range(wanted + 1) if solutions[wanted] or not solutions[i]]
-        self.steps = [step for i in seen for step in split(sources[i])]
-        self.cells = [i for i in seen for _ in split(sources[i])]
-        self.links = links(self.steps)
-        # What the first cell does besides importing is set-up, which all cells need.
-        goals = [
-            n
-            for n, (step, cell) in enumerate(zip(self.steps, self.cells))
-            if cell == wanted or (cell == 0 and not step.is_import)
-        ]
-        self.order = closure(self.links, goals)
-        self.needs = sorted({self.cells[n] for n in self.order} - {wanted})
-        self.modules = {name for n in self.order for name in self.steps[n].modules}
+    names: set[str]
+    links: set[int]
+    exposed: bool
 
 
-def closure(links: list[set[int]], goals: list[int]) -> list[int]:
+def closure(uses: list[Use], goals: list[int]) -> list[int]:
     chosen = set(goals)
-    for n in reversed(range(len(links))):
+    for n in reversed(range(len(uses))):
         if n in chosen:
-            chosen |= links[n]
+            chosen |= uses[n].links
     return sorted(chosen)
 
 
-def links(steps: list[Chunk]) -> list[set[int]]:
-    """For each step, the earlier ones that last defined the names it comes to read.
+def follow(steps: list[Chunk]) -> list[Use]:
+    """Follow each name from the steps that define it to those that read it.
 
     A function looks its globals up when it is called, so a step that uses one also
     reads those names, as they stand at that step.
     """
-    latest: dict[str, int] = {}
+    latest: dict[str, set[int]] = {}
     carried: dict[str, set[str]] = {}  # what the value of each name may look up
-    found = []
+    streams: set[str] = set()
+    shared: set[str] = set()  # streams to which a reader may have given another name
+    loose: set[str] = set()  # looked up by functions that a reader has stored somewhere
+    uses = []
     for n, step in enumerate(steps):
-        own = {name for names in step.later.values() for name in names}
         read: set[str] = set()
-        waiting = [*step.reads, *(own - set(step.defines)), ANY_NAME]
+        waiting = [*step.reads, *(step.looks_up - step.certain - {EFFECT}), STAR]
         while waiting:
             if (name := waiting.pop()) not in read:
                 read.add(name)
                 waiting += carried.get(name, ())
-        found.append({latest[name] for name in read if name in latest})
+        links = {m for name in read for m in latest.get(name, ())}
+        exposed = EFFECT in read or bool(read & shared or loose & set(step.defines))
+        uses.append(Use(read | loose, links, exposed))
+
+        if step.stores:
+            loose |= step.looks_up.union(*(carried.get(name, ()) for name in read))
+            loose.discard(EFFECT)
+        latest |= {name: {n} for name in read & streams}  # to use one is to alter it
+        if step.edited:
+            shared |= read & streams
+        streams = streams - step.certain | step.streams
+        shared = shared - step.certain | (step.streams if step.edited else set())
+        before = dict(carried)
         for name, sources in step.defines.items():
-            inherited = (carried.get(source, ()) for source in sources)
-            carried[name] = step.later[name].union(*inherited)
-            latest[name] = n
-    return found
+            kept = name not in step.certain
+            origins = sources | {name} if kept else sources
+            carried[name] = step.later[name].union(
+                *(before.get(s, ()) for s in origins)
+            )
+            latest[name] = {n} | (latest.get(name, set()) if kept else set())
+    return uses
 
 
 @lru_cache(maxsize=512)
-def split(source: str) -> list[Chunk]:
+def split(source: str, book: str) -> list[Chunk]:
     """A cell's leading imports, a name at a time, and then the rest of it.
 
-    Blank lines stand in for what goes before each step, to keep its line numbers.
+    Args:
+        source: The cell as it stands.
+        book: The cell as the book has it.
     """
-    try:
-        body = ast.parse(source).body
-    except (SyntaxError, ValueError):
-        return [analyse(source)]
-    steps, used = [], 0
-    for node in body:
+    *imports, rest = _parts(source)
+    *its_imports, its_rest = (part.strip() for part in _parts(book))
+    steps = [analyse(part) for part in imports]
+    for step in steps:
+        step.is_import, step.edited = True, step.source.strip() not in its_imports
+    return [*steps, analyse(rest, None if rest.strip() == its_rest else book)]
+
+
+def _parts(source: str) -> list[str]:
+    """Blank lines stand in for what goes before each part, to keep its line numbers."""
+    parts, used = [], 0
+    for node in _statements(source):
         if not isinstance(node, ast.Import | ast.ImportFrom):
             if node.lineno == used:  # it follows an import and a semicolon
-                return [analyse(source)]
+                return [source]
             break
         used = node.end_lineno or node.lineno
         for alias in node.names[:]:
             node.names = [alias]
-            steps.append(analyse("\n" * (node.lineno - 1) + ast.unparse(node)))
-            steps[-1].is_import = True
-    return [*steps, analyse("\n" * used + "\n".join(source.split("\n")[used:]))]
+            parts.append("\n" * (node.lineno - 1) + ast.unparse(node))
+    return [*parts, "\n" * used + "\n".join(source.split("\n")[used:])]
 
 
-def analyse(source: str) -> Chunk:
-    step = Chunk(source)
+def _statements(source: str) -> list[ast.stmt]:
     try:
-        for statement in ast.parse(source).body:
-            _Statement(step).add(statement)
-    except (SyntaxError, ValueError):
-        # Half-written code, or a magic. A guess lets whatever needs it meet its error.
-        step = Chunk(source, reads=set(re.findall(r"[^\W\d]\w*", source)))
-        bindings = r"^(?:def |class )(\w+)|^(\w+) *=|(?:^import|\bas) (\w+)"
-        for name in map("".join, re.findall(bindings, source, flags=re.MULTILINE)):
-            step.defines[name], step.later[name] = set(), set()
+        return ast.parse(source).body
+    except (SyntaxError, ValueError, RecursionError):
+        return []
+
+
+def analyse(source: str, book: str | None = None) -> Chunk:
+    """Read some code. If a reader has edited it, ``book`` is what it was before."""
+    step = Chunk(source, edited=book is not None)
+    known = {ast.dump(statement) for statement in _statements(book or "")}
+    plain = re.sub(r"(?m)\A\s*%%time *$|(?<![^\s])%time +", "", source)
+    try:
+        for statement in ast.parse(plain).body:
+            by_reader = step.edited and ast.dump(statement) not in known
+            _Statement(step, by_reader).add(statement)
+    except (SyntaxError, ValueError, RecursionError):
+        return _guess(source, step.edited)
+    return step
+
+
+def _guess(source: str, edited: bool) -> Chunk:
+    """Code with a magic may do anything with its words. Broken code only fails."""
+    step = Chunk(source, edited)
+    if MAGIC.search(source):
+        step.reads = set(WORD.findall(source))
+        if step.reads & {"who", "whos", "who_ls", "eval", "exec", "globals"}:
+            step.reads.add(ANY_NAME)
+        step.stores, step.sets = edited, "%%writefile" in source
+    bindings = r"^\s*(?:def |class )(\w+)|(\w+) *=(?!=)|(?:\bimport|\bas|\bfor) (\w+)"
+    for name in map("".join, re.findall(bindings, source, flags=re.MULTILINE)):
+        step.defines[name] = set()
+        step.later[name] = step.reads | {EFFECT} if edited else set(step.reads)
     return step
 
 
 class _Statement(ast.NodeVisitor):
-    """Adds a top-level statement to a step, visiting its parts as Python runs them."""
+    """Adds a top-level statement to a step, visiting its parts as Python runs them.
 
-    def __init__(self, step: Chunk) -> None:
-        self.step = step
+    The book's own statements are taken to keep to its rules, which the tests hold them
+    to. A reader's are not.
+    """
+
+    def __init__(self, step: Chunk, by_reader: bool) -> None:
+        self.step, self.by_reader = step, by_reader
         self.bound: set[str] = set()
         self.sources: set[str] = set()
         self.later: set[str] = set()
@@ -167,39 +223,90 @@ class _Statement(ast.NodeVisitor):
     def add(self, statement: ast.stmt) -> None:
         step = self.step
         self.visit(statement)
-        if isinstance(statement, ast.If) and not statement.orelse:
-            step.reads |= self.bound - set(step.defines)  # they may keep their values
+        if any(map(effects.reads_any_name, ast.walk(statement))):
+            self.later.add(ANY_NAME)
+        if self.by_reader and effects.leaves_effects(statement):
+            self.later.add(EFFECT)
+        if not isinstance(statement, effects.Function):
+            step.sets |= effects.sets_something(statement)
         for name in self.bound or {""}:  # a function with no name is still called
             step.defines[name] = step.defines.get(name, set()) | self.sources
             step.later[name] = step.later.get(name, set()) | self.later
 
-    def is_own(self, name: str) -> bool:
-        return name in self.bound or name in self.step.defines
+    def bind(self, name: str) -> None:
+        self.bound.add(name)
+        self.step.certain.add(name)
 
     def read(self, name: str) -> None:
         step = self.step
-        if not self.is_own(name):
+        if name not in step.certain:
             step.reads.add(name)
             self.sources.add(name)
-        elif name in step.defines:
-            step.reads |= {n for n in step.later[name] if not self.is_own(n)}
+        if name in step.defines:
+            step.reads |= step.later[name] - step.certain - {EFFECT}
             self.sources |= step.defines[name]
             self.later |= step.later[name]
 
     def change(self, node: ast.expr) -> None:
+        self.step.stores |= self.by_reader
         while isinstance(node, ast.Attribute | ast.Subscript):
             node = node.value
         if isinstance(node, ast.Name):
             self.read(node.id)
-            if not self.is_own(node.id):
+            if node.id not in self.step.certain:
                 self.step.changes.add(node.id)
             self.bound.add(node.id)
+
+    def one_of(self, *branches: list[Any]) -> None:
+        """Visit code of which one branch runs. An empty branch means that none need."""
+        before, after = self.step.certain, []
+        for branch in branches:
+            self.step.certain = set(before)
+            for node in filter(None, branch):
+                self.visit(node)
+            after.append(self.step.certain)
+        self.step.certain = set.intersection(*after)
+
+    def visit_If(self, node: ast.If | ast.While) -> None:
+        self.visit(node.test)
+        never: list[list[Any]] = [[]] if isinstance(node, ast.While) else []
+        self.one_of(node.body, node.orelse, *never)
+
+    def visit_For(self, node: ast.For) -> None:
+        self.visit(node.iter)
+        self.one_of([node.target, *node.body], node.orelse, [])
+
+    def visit_Try(self, node: ast.Try | ast.TryStar) -> None:
+        self.one_of(node.body + node.orelse, *([handler] for handler in node.handlers))
+        self.one_of(node.finalbody)
+
+    def visit_With(self, node: ast.With) -> None:
+        self.one_of(node.items)
+        self.one_of(node.body, *([[]] if self.by_reader else []))  # as with `suppress`
+
+    def visit_Match(self, node: ast.Match) -> None:
+        self.visit(node.subject)
+        self.one_of([], *([case] for case in node.cases))
+
+    def visit_NamedExpr(self, node: ast.NamedExpr) -> None:
+        self.visit(node.value)
+        self.one_of([node.target], [])
+
+    def visit_ExceptHandler(self, node: ast.ExceptHandler | ast.MatchAs) -> None:
+        if node.name:
+            self.bind(node.name)
+        self.generic_visit(node)
 
     def visit_Name(self, node: ast.Name) -> None:
         if not isinstance(node.ctx, ast.Store):
             self.read(node.id)
         if not isinstance(node.ctx, ast.Load):
-            self.bound.add(node.id)
+            self.bind(node.id)
+
+    def visit_Constant(self, node: ast.Constant) -> None:
+        if isinstance(node.value, str):  # as in table.query("x > @limit")
+            for name in re.findall(r"@(\w+)", node.value):
+                self.read(name)
 
     def visit_Attribute(self, node: ast.Attribute | ast.Subscript) -> None:
         self.generic_visit(node)
@@ -209,40 +316,62 @@ class _Statement(ast.NodeVisitor):
     def visit_Expr(self, node: ast.Expr) -> None:
         self.generic_visit(node)
         match node.value:
-            case ast.Call(ast.Attribute(owner, method)) if method in CHANGING_METHODS:
-                self.change(owner)
+            case ast.Call(ast.Attribute(owner, method), _, options):
+                in_place = any(option.arg == "inplace" for option in options)
+                if in_place or method in effects.CHANGING_METHODS:
+                    self.change(owner)
 
     def visit_AugAssign(self, node: ast.AugAssign) -> None:
         self.change(node.target)
         self.generic_visit(node)
 
-    def visit_Assign(self, node: Any) -> None:
-        if first := getattr(node, "value", None) or getattr(node, "iter", None):
-            self.visit(first)
-        self.generic_visit(node)
+    def visit_Assign(self, node: ast.Assign | ast.AnnAssign) -> None:
+        if not node.value:
+            return
+        self.visit(node.value)
+        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+        for target in targets:
+            self.visit(target)
+            pairs = [(target, node.value)]
+            if isinstance(target, ast.Tuple) and isinstance(node.value, ast.Tuple):
+                pairs = list(zip(target.elts, node.value.elts))
+            for name, value in pairs:
+                if isinstance(name, ast.Name) and effects.is_stream(value):
+                    self.step.streams.add(name.id)
 
     def visit_Import(self, node: ast.Import | ast.ImportFrom) -> None:
         self.step.modules |= _modules(node)
-        self.bound |= {a.asname or a.name.partition(".")[0] for a in node.names}
-        if ANY_NAME in self.bound:
-            self.step.reads.add(ANY_NAME)
+        for alias in node.names:
+            if alias.name == STAR:
+                self.bound.add(STAR)
+            else:
+                self.bind(alias.asname or alias.name.partition(".")[0])
 
     def visit_ListComp(self, node: ast.expr) -> None:
         # Inside a function, every version of Python keeps its loop's names local.
-        for name in _globals(ast.parse(f"lambda: {ast.unparse(node)}"))[1]:
+        inside = _globals(ast.parse(f"lambda: {ast.unparse(node)}"))[1]
+        for name in inside:
             self.read(name)
+        if self.by_reader:  # a generator, or a lambda within, looks them up later
+            lazy = ast.GeneratorExp | ast.Lambda
+            if any(isinstance(part, lazy) for part in ast.walk(node)):
+                self.later |= inside
 
     def visit_FunctionDef(self, node: Any) -> None:
         outside, inside = _globals(node)
-        for name in outside:
+        # A reader's may be called at once, before this cell binds those names afresh.
+        for name in outside | inside if self.by_reader else outside:
             self.read(name)
         self.later |= inside
         self.step.modules |= _modules(node)
         if not isinstance(node, ast.Lambda):
-            self.bound.add(node.name)
+            self.bind(node.name)
 
+    visit_While = visit_If
+    visit_TryStar = visit_Try
+    visit_MatchAs = visit_ExceptHandler
     visit_Subscript = visit_Attribute
-    visit_AnnAssign = visit_NamedExpr = visit_For = visit_Assign
+    visit_AnnAssign = visit_Assign
     visit_ImportFrom = visit_Import
     visit_SetComp = visit_DictComp = visit_GeneratorExp = visit_ListComp
     visit_AsyncFunctionDef = visit_Lambda = visit_ClassDef = visit_FunctionDef

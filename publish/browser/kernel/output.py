@@ -8,6 +8,8 @@ from typing import Any
 MOST_CHARACTERS, MOST_LINES = 50_000, 500
 MOST_DISPLAYS, MOST_DISPLAYED = 50, 20_000_000  # in number, and in characters
 MOST_MARKUP = 1_000_000  # the browser would freeze laying out more
+PROMPT_WRITES = 200  # after this many, the pieces of a line are sent together
+LAB = "application/vnd.mcmc-lab"
 REDRAW = 0.05  # the fewest seconds between two states of a progress bar
 CUT = "There was too much output, so the rest is not shown."
 
@@ -19,7 +21,8 @@ class Output:
         self.send = send
         self.silent = False
         self.characters = self.lines = self.displays = self.displayed = 0
-        self.is_cut = False
+        self.writes = 0
+        self.is_cut = self.has_lab = False
         self.held: dict[str, Any] | None = None
         self.drawn = 0.0
 
@@ -27,16 +30,24 @@ class Output:
         if self.silent or not text or self.is_full():
             return
         if "\r" in text and "\n" not in text and len(text) < 500:  # it redraws a line
+            if self.held and not self.held["text"].startswith("\r"):
+                self.flush()
             self.held = {"kind": stream, "text": text}
             if time.monotonic() - self.drawn > REDRAW:
                 self.flush()
             return
-        self.flush()
         lines = text[: MOST_CHARACTERS - self.characters].splitlines(keepends=True)
         shown = "".join(lines[: MOST_LINES - self.lines])
         self.characters += len(shown)
         self.lines += shown.count("\n")
-        self.send({"kind": stream, "text": shown})
+        self.writes += 1
+        if self.held and self.held["kind"] != stream:
+            self.flush()
+        self.held = {"kind": stream, "text": (self.held or {}).get("text", "") + shown}
+        # Nothing can be sent while the cell computes, so only a flood is held back.
+        overdue = time.monotonic() - self.drawn > REDRAW
+        if self.writes <= PROMPT_WRITES or "\n" in shown or overdue:
+            self.flush()
         if shown != text:
             self.cut()
 
@@ -66,11 +77,12 @@ class Output:
         if len(data.get("text/html", "")) > MOST_MARKUP:
             del data["text/html"]
             self.cut()
-        for kind in ("text/plain", "text/markdown"):
+        for kind in ("text/plain", "text/markdown", "text/latex"):
             if len(data.get(kind, "")) > MOST_CHARACTERS:
                 data[kind] = data[kind][:MOST_CHARACTERS]
                 self.cut()
         self.displays += 1
+        self.has_lab |= LAB in data
         self.displayed += sum(map(len, data.values()))
         width = metadata.get("image/png", {}).get("width")
         self.send({"kind": "display", "data": data, "width": width})
@@ -84,6 +96,7 @@ class Output:
     def cut(self) -> None:
         if not self.is_cut:
             self.is_cut = True
+            self.flush()
             self.send({"kind": "note", "text": CUT})
 
 

@@ -1,11 +1,14 @@
 """IPython's shell, with its output sent to the page."""
 
+import builtins
+import getpass
 import logging
 import os
 import sys
 import warnings
 import zlib
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NoReturn
 
 from IPython.core.compilerop import CachingCompiler
 from IPython.core.displayhook import DisplayHook
@@ -15,11 +18,30 @@ from IPython.core.inputtransformer2 import leading_empty_lines
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from mcmc_course import Verdict
 from mcmc_course.common.imports import when_imported
 
 from .linalg import restore_errors
 from .output import Output, Stream
+
+NO_INPUT = (
+    "The page cannot ask for input. Put the value in the code instead, as in n = 100."
+)
+NO_INSTALLING = (
+    "The page cannot install libraries or run other programs. It has NumPy, SciPy, "
+    "pandas and matplotlib. For anything else, download the chapter's notebook."
+)
+NO_DEBUGGER = "The page has no debugger. Print the values that you want to see."
+
+
+class NotInThePage(Exception):
+    """The code asks for something that only a notebook can do."""
+
+
+def refusing(reason: str) -> Callable[..., NoReturn]:
+    def refuse(*_: Any, **__: Any) -> NoReturn:
+        raise NotInThePage(reason)
+
+    return refuse
 
 
 class Compiler(CachingCompiler):
@@ -35,8 +57,7 @@ class Compiler(CachingCompiler):
 class Formatter(DisplayFormatter):
     def format(self, obj: Any, *args: Any, **kwargs: Any) -> tuple[dict, dict]:
         shell: Any = self.parent
-        if isinstance(obj, Verdict):
-            shell.verdicts.append(bool(obj))
+        shell.value = obj
         if not shell.output.has_room():  # do not draw what no one will see
             return {}, {}
         return super().format(obj, *args, **kwargs)
@@ -65,7 +86,7 @@ class Hook(DisplayHook):
 
 class Shell(InteractiveShell):
     output = Output(lambda message: None)
-    verdicts: list[bool] = []
+    value: object = None  # the last that the step displayed
     error: BaseException | None = None
 
     def init_display_formatter(self) -> None:
@@ -78,6 +99,11 @@ class Shell(InteractiveShell):
     def enable_gui(self, gui: str | None = None) -> None:
         pass
 
+    def ask_exit(self) -> None:
+        raise SystemExit
+
+    system = system_raw = system_piped = getoutput = refusing(NO_INSTALLING)
+
     def showtraceback(self, exc_tuple: Any = None, *_: Any, **__: Any) -> None:
         self.error = self.error or (exc_tuple or sys.exc_info())[1]
 
@@ -88,7 +114,7 @@ class Shell(InteractiveShell):
 
     def run_step(self, source: str, cell: int) -> BaseException | None:
         """Run some of a cell, and give its error, even one met in displaying."""
-        self.compile.cell, self.error, self.verdicts = cell, None, []
+        self.compile.cell, self.error, self.value = cell, None, None
         warnings.simplefilter("default", append=True)  # forget those already shown
         result = self.run_cell(source, store_history=True)
         self.output.flush()
@@ -112,6 +138,14 @@ def start() -> Shell:
     )
     # Without this, a traceback's line numbers would not be the editor's.
     shell.input_transformer_manager.cleanup_transforms.remove(leading_empty_lines)
+    for magic in ("pip", "conda", "mamba", "uv"):
+        shell.register_magic_function(refusing(NO_INSTALLING), "line", magic)
+    shell.register_magic_function(refusing(NO_DEBUGGER), "line", "debug")
+    builtins.input = getpass.getpass = refusing(NO_INPUT)
+    sys.breakpointhook = refusing(NO_DEBUGGER)
+    sys.dont_write_bytecode = True  # or a module that a cell rewrites could be stale
+    warnings.simplefilter("default", append=True)
+    warnings.filterwarnings("ignore", "To exit: use")
     sys.stdout = Stream("stdout", lambda: shell.output)
     sys.stderr = Stream("stderr", lambda: shell.output)
     warnings.formatwarning = _format_warning

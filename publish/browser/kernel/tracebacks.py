@@ -6,6 +6,13 @@ from collections.abc import Iterator
 
 CELL = re.compile(r"<cell (\d+)-\w+>")
 MOST_FRAMES, MOST_CHARACTERS = 5, 2000
+INDENTATION = "Line this up with the rest of its block. Each level is four spaces."
+ADVICE = {
+    MemoryError: "Python has run out of memory, of which the page has about 2 GB. Use "
+    "fewer draws or smaller arrays. If it happens again, press Restart Python.",
+    SystemExit: "This ends a program, so the cell stopped here. The page needs no "
+    "exit: remove the line, or use return or break.",
+}
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -35,14 +42,20 @@ def describe(error: BaseException, cell: int) -> str:
         place = _place(frame.filename, frame.lineno, cell)
         lines += [f"{place}{inside}:", f"    {frame.line}"]
     message = str(error)
-    if isinstance(error, SyntaxError) and CELL.match(error.filename or ""):
+    advice = [text for kind, text in ADVICE.items() if isinstance(error, kind)]
+    # IPython meets a bad unindent in a tokenizer, before the code has a name.
+    if isinstance(error, SyntaxError) and (
+        CELL.match(error.filename or "") or not frames
+    ):
         text = (error.text or "").rstrip()
-        caret = "^".rjust((error.offset or 1) - len(text) + len(text.lstrip()))
-        lines += [f"{_place(error.filename or '', error.lineno, cell)}:"]
-        lines += [f"    {text.lstrip()}", f"    {caret}"]
+        column = (error.offset or 1) - len(text) + len(text.lstrip())
+        if isinstance(error, IndentationError):
+            column, advice = 1, [INDENTATION]
+        lines += [f"Line {error.lineno}:", f"    {text.lstrip()}"]
+        lines += [f"    {'^'.rjust(column)}"]
         message = error.msg
     ending = f"{type(error).__name__}: {message}".removesuffix(": ")
-    ending = "\n".join([ending, *getattr(error, "__notes__", [])])
+    ending = "\n".join([ending, *getattr(error, "__notes__", []), *advice])
     return "\n".join(line[:MOST_CHARACTERS] for line in [*lines, ending])
 
 
