@@ -53,14 +53,27 @@ export interface Source {
 }
 
 export interface Cells {
+  /** The code of each, as it stands and as the book has it. */
   sources: string[];
+  book: string[];
   solutions: boolean[];
+  /** The indices of those that need a library which the page's Python lacks. */
+  lacking: number[];
   wanted: number;
+}
+
+/** What the editor asks of Python, about a place in the wanted cell. */
+export interface Question {
+  want: "names" | "help";
+  cursor: number;
+  /** Whether the reader asked, rather than merely typed. */
+  explicit: boolean;
 }
 
 export type Request =
   | { type: "start"; base: string; manifest: Manifest; archive: string }
   | { type: "run"; cells: Cells }
+  | ({ type: "assist"; cells: Cells } & Question)
   | { type: "ask"; request: string; cell?: number };
 
 export type Item =
@@ -84,9 +97,14 @@ export type Reply =
 
 export interface Outcome {
   status: "done" | "error" | "missing" | "offline";
+  /** Whether the book's check for this cell passed it, and what that check said. */
   passed?: boolean;
+  verdict?: string;
+  /** The edited cells that were seen to alter nothing but their own names. */
+  harmless?: number[];
   /** The cell that failed. */
   cell?: number;
   text?: string;
+  /** For each cell, the earlier ones from which its names get their values. */
   needs: number[][];
 }

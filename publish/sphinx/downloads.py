@@ -35,10 +35,11 @@ def offer_downloads(
         url = context["pathto"](path, 1)
         return {"type": "link", "url": url, "text": text, "icon": icon, "label": label}
 
-    links = [link(ZIP, "All notebooks (.zip)", "fas fa-file-zipper", "download-zip")]
+    everything = "All notebooks, without my work (.zip)"
+    links = [link(ZIP, everything, "fas fa-file-zipper", "download-zip")]
     if context.get("page_source_suffix") == ".ipynb":
         path = f"notebooks/{Path(page).name}.ipynb"
-        text = "This notebook (.ipynb)"
+        text = "This notebook, with my work (.ipynb)"
         links.insert(0, link(path, text, "fas fa-file", "download-source-button"))
     for menu in context.get("header_buttons", []):
         if menu.get("label") == "download-buttons":

@@ -1,5 +1,6 @@
 """The cells with a keyboard alone, and on a phone."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.accessibility import serious_violations
@@ -37,6 +38,7 @@ def test_with_a_keyboard_alone(new_reader):
     assert reader.code("scratch") == CELLS["scratch"]
 
 
+@pytest.mark.full
 def test_on_a_phone_in_the_dark(new_reader):
     phone = {"viewport": {"width": 375, "height": 700}, "has_touch": True}
     reader = new_reader(**phone, is_mobile=True, color_scheme="dark").open()
@@ -49,4 +51,11 @@ def test_on_a_phone_in_the_dark(new_reader):
     for button in reader.cell("starter").get_by_role("button").all():
         box = button.bounding_box()
         assert box["height"] >= 40 and box["x"] + box["width"] <= 375
+    size = reader.editor("starter").evaluate("e => getComputedStyle(e).fontSize")
+    assert size == "16px"  # or iOS would zoom in
+    reader.edit("aside", "np.random")
+    reader.page.keyboard.type(".default_")
+    reader.cell("aside").get_by_role("option", name="default_rng").tap()
+    reader.cell("aside").get_by_role("button", name="Help").tap()
+    expect(reader.cell("aside").locator(".mcmc-help")).to_contain_text("Generator")
     assert not serious_violations(reader.page)

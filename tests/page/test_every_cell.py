@@ -86,15 +86,13 @@ def problems(send, chapter, index):
             yield report["text"]
     for lab in [json.loads(data[LAB]) for data in shown if LAB in data]:
         opening = [control["index"] for control in lab["layout"]["controls"]]
-        wishes = {"run": 0, "start": None, "lap": 0}
-        question = json.dumps(
-            {"key": lab["key"], "positions": opening, "wishes": wishes}
-        )
+        question = json.dumps({"key": lab["key"], "positions": opening, "options": {}})
         for view in json.loads(send(type="ask", request=question, cell=index)[0]):
             if not view["scene"]["panels"]:
                 yield f"The lab draws nothing: {view['scene']['notes']}"
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", WITH_CODE)
 def test_every_cell_runs(send, name):
     chapter = cells.describe(pages.chapter(name))

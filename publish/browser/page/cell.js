@@ -3,23 +3,32 @@
 import { button, make } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Output } from "./output.js";
+import { digest } from "./storage.js";
 
-/** @import { Source } from "../types" */
+/** @import { Question, Source } from "../types" */
+/** @import { Verdict } from "./storage.js" */
+
+/** @typedef {{code: string, base: string, verdict?: Verdict}} Version */
 
 /**
  * @typedef {object} Actions
  * @property {(cell: Cell) => void} run
  * @property {() => void} stop
  * @property {(cell: Cell) => void} reset
+ * @property {(cell: Cell, code: string) => void} replace
+ * @property {(cell: Cell) => void} undo
  * @property {(cell: Cell) => void} change
+ * @property {(cell: Cell, question: Question) => Promise<any>} assist
  * @property {() => void} focus
  * @property {(cell: Cell, holder: HTMLElement, data: string) => void} connectLab
  */
 
-const KEYS = "Shift-Enter runs. Esc, then Tab, leaves the editor.";
-const STALE = "Out of date: the code has changed since this output was made.";
-const STALE_ABOVE =
-  "Out of date: a cell that this one needs has changed since this output was made.";
+const KEYS = "Shift-Enter runs. Tab completes. F1 explains. Esc, then Tab, leaves.";
+const STALE = {
+  own: "Out of date: the code has changed since this output was made.",
+  needed: "Out of date: a cell that this one needs has changed since this output was made.",
+  above: "Out of date, perhaps: a cell above has changed since this output was made.",
+};
 const REVISED = "The book's code for this cell has changed since you edited it:";
 
 export class Cell {
@@ -29,9 +38,12 @@ export class Cell {
   #stale = make("p", { class: "mcmc-stale", hidden: "" });
   #revision = make("div", { class: "mcmc-revised", hidden: "" });
   #badge = make("span", { class: "mcmc-badge", hidden: "" }, "✓ Solved");
+  #help = make("div", { class: "mcmc-help", role: "status" });
   #stop;
+  #undo;
   running = false;
-  passed = false;
+  /** @type {Verdict | undefined} The latest on this exercise, which may be on other code. */
+  verdict;
 
   /**
    * @param {HTMLElement} element
@@ -58,7 +70,17 @@ export class Cell {
       actions.connectLab(this, holder, data),
     );
     this.#stop = button("Stop", () => this.running && actions.stop());
+    this.#undo = button("Undo", () => {
+      // The button may now go, and must not take the keyboard's focus with it.
+      /** @type {HTMLElement} */ (this.#undo.previousElementSibling).focus();
+      actions.undo(this);
+    });
     this.setRunning(false);
+    element.addEventListener("mcmc-replace", (event) => {
+      actions.replace(this, /** @type {CustomEvent} */ (event).detail);
+      this.#editor?.view.focus();
+      element.scrollIntoView({ block: "center" });
+    });
     if (input) this.#equip(input);
   }
 
@@ -66,21 +88,51 @@ export class Cell {
     return this.code !== this.source.code;
   }
 
+  /** Whether the verdict is on the code as it stands. */
+  get isJudged() {
+    return this.edited && this.verdict?.code === digest(this.code);
+  }
+
+  get passed() {
+    return this.verdict?.passed === true && this.isJudged;
+  }
+
+  /** @returns {Version} */
+  get version() {
+    return { code: this.code, base: this.base, verdict: this.verdict };
+  }
+
+  /** @returns {Version} */
+  get original() {
+    return { code: this.source.code, base: this.source.code };
+  }
+
+  /** @param {string} text */
+  link(text) {
+    const link = make("a", { href: `#${this.element.id}` }, text);
+    link.onclick = () => this.element.querySelector("details")?.setAttribute("open", "");
+    return link;
+  }
+
   /** @param {Element} input */
   #equip(input) {
     const run = button("Run", () => this.actions.run(this));
     const reset = button("Reset", () => this.actions.reset(this));
     const keys = make("span", { class: "mcmc-run-keys", "aria-hidden": "true" }, KEYS);
-    input.append(
-      make("div", { class: "mcmc-run-buttons" }, run, this.#stop, reset, this.#badge, keys),
-    );
-    input.append(this.#revision);
+    const help = button("Help", () => this.#explain());
+    help.title = "Explain the name at the cursor (F1)";
+    const buttons = [run, this.#stop, reset, this.#undo, help];
+    input.append(make("div", { class: "mcmc-run-buttons" }, ...buttons, this.#badge, keys));
+    input.append(this.#help, this.#revision);
 
     const mount = () => {
       const label = `Python code, cell ${this.index + 1}. ${KEYS}`;
       this.#editor = new Editor(this.code, label, {
         run: () => this.actions.run(this),
         focus: this.actions.focus,
+        help: () => this.#explain(),
+        escape: () => this.#help.replaceChildren(),
+        ask: (question) => this.actions.assist(this, question),
         change: (code) => {
           if (code === this.code) return;
           this.code = code;
@@ -94,14 +146,25 @@ export class Cell {
     else fold.addEventListener("toggle", mount, { once: true });
   }
 
-  /**
-   * @param {string} code
-   * @param {string} base
-   * @param {boolean} passed
-   */
-  load(code, base, passed) {
+  /** Show the signature and docstring of what the cursor is on. */
+  async #explain() {
+    const text = make("pre", { tabindex: "0" }, "Waiting for Python…");
+    const close = button("Close", () => {
+      this.#help.replaceChildren();
+      this.#editor?.view.focus();
+    });
+    this.#help.replaceChildren(text, close);
+    const cursor = this.#editor?.cursor() ?? 0;
+    text.textContent = await this.actions
+      .assist(this, { want: "help", cursor, explicit: true })
+      .catch((error) => error.message);
+    this.#help.scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {Version} version */
+  load({ code, base, verdict }) {
     const differs = code !== this.code;
-    Object.assign(this, { code, base, passed });
+    Object.assign(this, { code, base, verdict });
     if (differs) this.#editor?.set(code);
   }
 
@@ -119,13 +182,17 @@ export class Cell {
     this.#status.replaceChildren(...parts);
   }
 
-  /** @param {number[]} changed The cells that differ from what made this one's output. */
-  refresh(changed) {
-    const stale = changed.length > 0 && !this.output.isEmpty && !this.running;
+  /**
+   * @param {import("./freshness.js").Staleness} staleness
+   * @param {boolean} canUndo
+   */
+  refresh(staleness, canUndo) {
+    const stale = this.output.isEmpty ? "" : staleness;
     this.element.toggleAttribute("data-edited", this.edited);
-    this.element.toggleAttribute("data-stale", stale);
-    this.#stale.hidden = !stale;
-    this.#stale.textContent = stale ? (changed.includes(this.index) ? STALE : STALE_ABOVE) : "";
+    this.element.toggleAttribute("data-stale", Boolean(stale));
+    this.#stale.textContent = stale && !this.output.isOnlyLabs ? STALE[stale] : "";
+    this.#stale.hidden = !this.#stale.textContent;
+    this.#undo.hidden = !canUndo;
     this.#badge.hidden = !this.passed;
     this.#revision.hidden = !this.edited || this.base === this.source.code;
     if (!this.#revision.hidden && !this.#revision.hasChildNodes()) {

@@ -1,15 +1,18 @@
-// A page's cells together: running them, saving them, and knowing which output is stale.
+// A page's cells together: running them, and keeping what they show true.
 
 import { Cell } from "./cell.js";
 import { make, megabytes } from "./dom.js";
-import { place } from "./editions.js";
+import { Freshness } from "./freshness.js";
 import { Stopped } from "./python.js";
+import { digest } from "./storage.js";
+import { Work } from "./work.js";
 
-/** @import { Outcome, Report, Source } from "../types" */
+/** @import { Cells, Outcome, Report, Source } from "../types" */
 /** @import { Python } from "./python.js" */
-/** @import { Entry, Store } from "./storage.js" */
 
-/** @typedef {{codes: string[], needs: number[]}} Origin What an output was made from. */
+const UNDO = "The book's code is back. Undo restores yours.";
+const NOT_JUDGED =
+  "This does not count: the book's own check for this exercise did not judge it.";
 
 /** @param {string[]} libraries */
 const lacking = (libraries) =>
@@ -17,50 +20,45 @@ const lacking = (libraries) =>
   "It runs in the chapter's notebook; any output here is the book's own.";
 
 export class Chapter {
-  /** @type {Map<Cell, Origin>} For the cells that do not show their stored output. */
-  #origins = new Map();
-  /** @type {Map<Cell, Entry>} As they are in the store. */
-  #saved = new Map();
-  /** @type {Set<Cell>} Those whose work is only on the screen. */
-  #unsaved = new Set();
   /** @type {Map<Cell, Promise<void>>} */
   #runs = new Map();
-  /** @type {Entry[]} Saved work that fits no cell of this edition. */
-  homeless = [];
+  /** @type {Set<Cell>} Those whose latest Run came from any code but the book's. */
+  #fromEdits = new Set();
   onChange = () => {};
 
   /**
+   * @param {string} page
    * @param {Source[]} sources
    * @param {Python} python
-   * @param {Store} store
    * @param {() => void} onFocus
    */
-  constructor(sources, python, store, onFocus) {
+  constructor(page, sources, python, onFocus) {
     this.python = python;
-    this.store = store;
-    this.needs = sources.map((source) => source.needs);
     /** @type {import("./cell.js").Actions} */
     const actions = {
       run: (cell) => this.run(cell),
       stop: () => python.stop(),
       reset: (cell) => this.reset(cell),
-      change: (cell) => this.#save(cell),
-      focus: onFocus,
-      connectLab: (cell, holder, data) => {
-        const edited = [cell.index, ...this.needs[cell.index]].some((i) => this.cells[i].edited);
-        labs()?.connect(cell.element, holder, data, edited);
+      replace: (cell, code) => this.work.replace(cell, code),
+      undo: (cell) => {
+        this.work.undo(cell);
+        this.#sayNothing(cell);
       },
+      change: (cell) => this.work.save(cell),
+      focus: onFocus,
+      assist: (cell, question) => this.#assist(cell, question),
+      connectLab: (cell, holder, data) =>
+        labs()?.connect(cell.element, holder, data, this.#fromEdits.has(cell)),
     };
     this.cells = sources.map((source, index) => {
       const element = document.getElementById(`code-${source.id}`) ?? make("div");
       return new Cell(element, source, index, actions);
     });
     for (const cell of this.cells) this.#sayNothing(cell);
-    this.#load();
-    store.watch(() => this.#load());
-    addEventListener("beforeunload", (event) => {
-      if ([...this.#unsaved].some((cell) => cell.edited)) event.preventDefault();
-    });
+    this.freshness = new Freshness(page, sources);
+    this.work = new Work(page, this.cells, () => this.#refresh());
+    this.work.load();
+    python.onEnd = () => labs()?.stopped?.();
   }
 
   /** @param {Element} element */
@@ -84,47 +82,67 @@ export class Chapter {
       this.python.stop();
       await this.#runs.get(cell);
     }
-    const undo = cell.edited ? ["The book's code is back. Undo in the editor restores yours."] : [];
-    cell.load(cell.source.code, cell.source.code, cell.passed);
+    if (cell.edited && !cell.source.lacks.length) cell.say(UNDO);
+    else this.#sayNothing(cell);
     this.#restore(cell);
     labs()?.reset(cell.element);
-    if (undo.length && !cell.source.lacks.length) cell.say(...undo);
-    else this.#sayNothing(cell);
-    this.#save(cell);
+    this.work.replace(cell, cell.source.code);
   }
 
-  /** @param {Entry} entry */
-  discard(entry) {
-    this.store.replace(entry);
-    this.homeless = this.homeless.filter((other) => other !== entry);
-    this.onChange();
+  /**
+   * @param {Cell} cell
+   * @returns {Cells}
+   */
+  #describe(cell) {
+    return {
+      sources: this.cells.map(({ code }) => code),
+      book: this.cells.map(({ source }) => source.code),
+      solutions: this.cells.map(({ source }) => source.tags.includes("solution")),
+      lacking: this.cells.filter(({ source }) => source.lacks.length).map(({ index }) => index),
+      wanted: cell.index,
+    };
+  }
+
+  /**
+   * @param {Cell} cell
+   * @param {import("../types").Question} question
+   */
+  async #assist(cell, question) {
+    // What nobody asked for is not worth a wait.
+    if (!question.explicit && (!this.python.ready || this.python.busy)) return undefined;
+    return this.python.submit({ type: "assist", cells: this.#describe(cell), ...question });
   }
 
   /** @param {Cell} cell */
   async #run(cell) {
-    const sources = this.cells.map(({ code }) => code);
-    const solutions = this.cells.map(({ source }) => source.tags.includes("solution"));
+    const cells = this.#describe(cell);
     const { ready, busy } = this.python;
+    const seen = [...this.freshness.above(cell.index), cell.index];
+    if (seen.some((i) => this.cells[i].edited)) this.#fromEdits.add(cell);
+    else this.#fromEdits.delete(cell);
     cell.setRunning(true);
     cell.output.begin();
+    labs()?.begin?.(cell.element);
     cell.say(!ready ? "Starting Python…" : busy ? "Waiting for Python…" : "Running…");
-    this.#origins.set(cell, { codes: sources, needs: this.needs[cell.index] });
+    this.freshness.record(cell.index, cells.sources);
     this.#refresh();
+    let ok = false;
     try {
       /** @type {Outcome} */
-      const outcome = await this.python.submit(
-        { type: "run", cells: { sources, solutions, wanted: cell.index } },
-        (report) => this.#follow(cell, report),
+      const outcome = await this.python.submit({ type: "run", cells }, (report) =>
+        this.#follow(cell, report),
       );
-      this.needs = outcome.needs;
-      this.#origins.set(cell, { codes: sources, needs: outcome.needs[cell.index] });
+      ok = outcome.status === "done";
+      this.freshness.record(cell.index, cells.sources, outcome);
       this.#conclude(cell, outcome);
+      if (ok && cell.source.tags.includes("starter")) this.#judge(cell, cells.sources, outcome);
     } catch (error) {
       if (!(error instanceof Stopped)) this.#restore(cell);
       cell.say(/** @type {Error} */ (error).message);
     }
     cell.setRunning(false);
     cell.output.end();
+    labs()?.end?.(cell.element, ok);
     this.#refresh();
   }
 
@@ -139,11 +157,17 @@ export class Chapter {
       cell.say(
         loaded < total ? `Downloading ${label}: ${megabytes(total)} MB…` : `Loading ${label}…`,
       );
-    } else if (report.kind === "step") {
-      const running = report.cell === cell.index ? "Running…" : "Running the cells that it needs…";
-      cell.say(report.importing ? "Importing libraries…" : running);
-    } else {
+    } else if (report.kind !== "step") {
       cell.output.add(report);
+    } else if (report.importing) {
+      cell.say("Importing libraries…");
+    } else if (report.cell === cell.index) {
+      cell.say("Running…");
+    } else if (this.cells[report.cell].edited) {
+      // If it never ends, the reader needs to know where to look.
+      cell.say("Running ", this.cells[report.cell].link("an earlier cell"), " that you edited…");
+    } else {
+      cell.say("Running the cells that it needs…");
     }
   }
 
@@ -151,34 +175,59 @@ export class Chapter {
    * @param {Cell} cell
    * @param {Outcome} outcome
    */
-  #conclude(cell, { status, passed, cell: failed = cell.index, text = "" }) {
+  #conclude(cell, { status, cell: failed = cell.index, text = "" }) {
     const culprit = this.cells[failed];
     // The book's own cell may catch a failed import, and advise what only a notebook can do.
     if (status === "done" && !cell.edited && cell.source.lacks.length) status = "missing";
     if (status === "done") {
       // Where there is output to see, only a screen reader needs telling.
       cell.say(make("span", cell.output.isEmpty ? {} : { class: "visually-hidden" }, "Finished."));
-      if (passed && cell.source.tags.includes("starter")) {
-        cell.passed = true;
-        this.#save(cell);
-      }
     } else if (status === "missing" && !cell.edited && !culprit.edited) {
       this.#restore(cell);
       cell.say(lacking(cell.source.lacks.length ? cell.source.lacks : [text]));
     } else {
       const absent = `ModuleNotFoundError: the page's Python has no module named '${text}'. It has NumPy, SciPy, pandas and matplotlib.`;
       cell.output.add({ kind: "error", text: status === "missing" ? absent : text });
-      const link = make("a", { href: `#${culprit.element.id}` }, "An earlier cell");
-      link.onclick = () => culprit.element.querySelector("details")?.setAttribute("open", "");
+      const link = culprit.link("An earlier cell");
+      const remedy = "raised this error. Cells run from the top, so mend it or press its Reset.";
       if (culprit === cell) cell.say("It raised an error.");
+      else if (culprit.edited) cell.say(link, `, which you have edited, ${remedy}`);
       else cell.say(link, ", which this one needs, raised an error.");
     }
+  }
+
+  /**
+   * Keep an exercise's verdict, with the code that earned it.
+   * @param {Cell} cell
+   * @param {string[]} codes
+   * @param {Outcome} outcome
+   */
+  #judge(cell, codes, { verdict: text, passed = false }) {
+    const edits = this.cells.filter(({ index, source }) => codes[index] !== source.code);
+    const above = Object.fromEntries(edits.map((c) => [c.source.id, digest(codes[c.index])]));
+    cell.verdict = text ? { text, passed, code: digest(codes[cell.index]), above } : undefined;
+    if (!text && cell.output.box.textContent?.includes("Passed.")) cell.say(NOT_JUDGED);
+    this.work.save(cell);
+  }
+
+  /**
+   * Show the verdict that a cell's code earned, in place of other code's output.
+   * @param {Cell} cell
+   */
+  #recall({ index, verdict, output }) {
+    if (!verdict) return;
+    output.showVerdict(verdict.text);
+    const then = this.cells.map(({ source, code, index: i }) => {
+      const judged = i === index ? verdict.code : verdict.above?.[source.id];
+      return !judged ? source.code : judged === digest(code) ? code : "some other code";
+    });
+    this.freshness.record(index, then);
   }
 
   /** @param {Cell} cell */
   #restore(cell) {
     cell.output.restore();
-    this.#origins.delete(cell);
+    this.freshness.forget(cell.index);
   }
 
   /** @param {Cell} cell */
@@ -186,45 +235,14 @@ export class Chapter {
     cell.say(cell.source.lacks.length ? lacking(cell.source.lacks) : "");
   }
 
-  #load() {
-    const sources = this.cells.map(({ source }) => source);
-    const { placed, homeless } = place(this.store.load(), sources);
-    for (const cell of this.cells) {
-      const entry = placed.get(cell.source);
-      if (this.#unsaved.has(cell) || (!entry && !this.#saved.has(cell))) continue;
-      // A cell that was passed and then reset follows the book into a new edition.
-      const { code, base } =
-        entry && entry.code !== entry.base
-          ? entry
-          : { code: cell.source.code, base: cell.source.code };
-      cell.load(code, base, Boolean(entry?.passed));
-      if (entry) this.#saved.set(cell, entry);
-      else this.#saved.delete(cell);
-    }
-    this.homeless = homeless;
-    this.#refresh();
-  }
-
-  /** @param {Cell} cell */
-  #save(cell) {
-    const { code, base, passed } = cell;
-    const entry = { id: cell.source.id, base, code, passed };
-    const old = this.#saved.get(cell) ?? entry;
-    if (this.store.replace(old, cell.edited || passed ? entry : undefined)) {
-      this.#saved.set(cell, entry);
-      this.#unsaved.delete(cell);
-    } else {
-      this.#unsaved.add(cell);
-    }
-    this.#refresh();
-  }
-
   #refresh() {
-    const book = this.cells.map(({ source }) => source.code);
+    const codes = this.cells.map(({ code }) => code);
     for (const cell of this.cells) {
-      const { codes, needs } = this.#origins.get(cell) ?? { codes: book, needs: cell.source.needs };
-      const inputs = [cell.index, ...needs, ...this.needs[cell.index]];
-      cell.refresh(inputs.filter((i) => this.cells[i].code !== codes[i]));
+      const staleness = () => (cell.running ? "" : this.freshness.of(cell.index, codes));
+      if (cell.isJudged && staleness() === "own") this.#recall(cell);
+      const stale = staleness();
+      cell.refresh(stale, this.work.canUndo(cell));
+      labs()?.outdate?.(cell.element, Boolean(stale));
     }
     this.onChange();
   }

@@ -47,6 +47,14 @@ export function loadData(path) {
   }).finally(() => script.remove());
 }
 
+/**
+ * @param {string} name
+ * @param {string} text
+ */
+export function saveFile(name, text, type = "application/json") {
+  make("a", { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
+}
+
 /** @param {number} bytes */
 export function megabytes(bytes) {
   return (bytes / 1e6).toFixed(1);

@@ -1,5 +1,6 @@
 // A cell's editor.
 
+import { closeCompletion } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -17,6 +18,19 @@ import {
 } from "@codemirror/language";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
+import { completeOnTab, completion } from "./completion.js";
+
+/** @import { Question } from "../types" */
+
+/**
+ * @typedef {object} Listeners
+ * @property {(code: string) => void} change
+ * @property {() => void} run
+ * @property {() => void} focus
+ * @property {() => void} help
+ * @property {() => void} escape
+ * @property {(question: Question) => Promise<any>} ask
+ */
 
 export class Editor {
   /** Tab indents only once the reader is at work here, so it never traps a passer-by. */
@@ -25,14 +39,20 @@ export class Editor {
   /**
    * @param {string} code
    * @param {string} label
-   * @param {{change: (code: string) => void, run: () => void, focus: () => void}} on
+   * @param {Listeners} on
    */
   constructor(code, label, on) {
     const run = () => {
       this.#atWork = false;
+      closeCompletion(this.view);
       on.run();
       return true;
     };
+    const help = () => {
+      on.help();
+      return true;
+    };
+    /** @type {EditorView} */
     this.view = new EditorView({
       doc: code,
       extensions: [
@@ -45,14 +65,20 @@ export class Editor {
         keymap.of([
           { key: "Shift-Enter", run },
           { key: "Mod-Enter", run },
+          { key: "F1", run: help },
+          { key: "Mod-i", run: help },
+          { key: "Escape", run: () => Boolean(on.escape()) },
           {
             key: "Tab",
-            run: (view) => this.#atWork && indentMore(view),
+            run: (view) => this.#atWork && (completeOnTab(view) || indentMore(view)),
             shift: (view) => this.#atWork && indentLess(view),
           },
           ...defaultKeymap,
           ...historyKeymap,
         ]),
+        completion((position, explicit) =>
+          on.ask({ want: "names", cursor: this.cursor(position), explicit }),
+        ),
         history(),
         lineNumbers(),
         bracketMatching(),
@@ -68,6 +94,11 @@ export class Editor {
     });
     // The theme has shortcuts on "/" and the arrows, and spares only plain text fields.
     this.view.dom.addEventListener("keydown", (event) => event.stopPropagation());
+  }
+
+  /** A place in the text, as Python counts it: in characters, however they are encoded. */
+  cursor(position = this.view.state.selection.main.head) {
+    return [...this.view.state.sliceDoc(0, position)].length;
   }
 
   /** @param {boolean} atWork */

@@ -2,11 +2,11 @@
 
 import { Banner } from "./banner.js";
 import { Chapter } from "./chapter.js";
-import { downloadWork, offerDownloads } from "./notebook.js";
+import { addEdits, offerDownloads, prepareDownload } from "./notebook.js";
 import { Panels } from "./panels.js";
 import { showProgress } from "./progress.js";
 import { Python, Stopped } from "./python.js";
-import { Store } from "./storage.js";
+import { events } from "./storage.js";
 
 /** @import { Book, Source } from "../types" */
 
@@ -30,14 +30,19 @@ function start(page, sources) {
     if (!warmed && book.python) python.submit().catch(() => {});
     warmed = true;
   };
-  const store = new Store(page, (text) => banner.notify(text));
-  const chapter = new Chapter(sources, python, store, warmUp);
-  const download = () => downloadWork(page, chapter).catch(complain);
-  const panels = new Panels(chapter, book.python?.size, download);
+  events.addEventListener("notice", (event) =>
+    banner.notify(/** @type {CustomEvent} */ (event).detail),
+  );
+  const chapter = new Chapter(page, sources, python, warmUp);
+  const save = prepareDownload(page, [(notebook) => addEdits(notebook, chapter.work)]);
+  const download = () => save().catch(complain);
+  const restart = () => python.restart().catch(complain);
+  const panels = new Panels(chapter.work, book.python?.size, { download, restart });
+  offerDownloads(download);
 
   chapter.onChange = () => {
     const solved = chapter.cells.filter((cell) => cell.passed).length;
-    const total = showProgress(book.exercises, { [page]: solved });
+    const total = showProgress(book.exercises);
     const here = book.exercises[page];
     panels.refresh(here ? `Coding exercises solved: ${solved} of ${here} here, ${total}.` : "");
   };
@@ -69,11 +74,11 @@ function offerToLabs(chapter, python) {
   };
 }
 
-offerDownloads();
 const described = document.getElementById("mcmc-cells")?.textContent;
 if (described) {
   const { page, cells } = JSON.parse(described);
   start(page, cells);
 } else {
-  showProgress(book.exercises, {});
+  offerDownloads();
+  showProgress(book.exercises);
 }

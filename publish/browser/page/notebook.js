@@ -1,53 +1,51 @@
-// Saves the students' notebook of this chapter, as it is or with the reader's work in it.
+// Saves the students' notebook of this chapter, with the reader's work in it.
 
-import { loadData, make } from "./dom.js";
+import { loadData, saveFile } from "./dom.js";
 
-/** @import { Chapter } from "./chapter.js" */
+/** @import { Work } from "./work.js" */
+
+/** @typedef {{cells: {id: string, [key: string]: unknown}[]}} Notebook */
 
 /**
+ * The notebook is fetched at once, so that it can be saved when the network has gone.
  * @param {string} page
- * @returns {Promise<string>} The text of the page's notebook.
+ * @param {((notebook: Notebook) => void)[]} additions Each puts one kind of work into it.
  */
-function load(page) {
-  return loadData(`notebooks/${page}.js`);
+export function prepareDownload(page, additions) {
+  const load = () => loadData(`notebooks/${page}.js`);
+  const early = load().catch(() => undefined);
+  return async () => {
+    const notebook = JSON.parse((await early) ?? (await load()));
+    for (const add of additions) add(notebook);
+    saveFile(`${page}.ipynb`, JSON.stringify(notebook, null, 1), "application/x-ipynb+json");
+  };
 }
 
 /**
- * @param {string} page
- * @param {string} text
+ * Make the header's menu save its files. Left alone, a browser shows a notebook as text.
+ * @param {() => void} [download] Saves this page's notebook.
  */
-function save(page, text) {
-  const file = new Blob([text], { type: "application/x-ipynb+json" });
-  make("a", { href: URL.createObjectURL(file), download: `${page}.ipynb` }).click();
-}
-
-/** Make the header's menu save its files. Left alone, a browser shows a notebook as text. */
-export function offerDownloads() {
+export function offerDownloads(download) {
   for (const link of document.querySelectorAll(".dropdown-download-buttons a")) {
     if (!(link instanceof HTMLAnchorElement)) continue;
     link.download = link.pathname.split("/").pop() ?? "";
     link.removeAttribute("target");
-    // From disk, "download" is ignored for any file that the browser can show.
-    const page = link.download.match(/(.*)\.ipynb$/)?.[1];
-    if (page && location.protocol === "file:") {
-      link.addEventListener("click", async (event) => {
-        event.preventDefault();
-        save(page, await load(page));
-      });
-    }
+    if (!download || !link.download.endsWith(".ipynb")) continue;
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      download();
+    });
   }
 }
 
 /**
- * @param {string} page
- * @param {Chapter} chapter
+ * @param {Notebook} notebook
+ * @param {Work} work
  */
-export async function downloadWork(page, chapter) {
-  /** @type {{cells: {id: string, [key: string]: unknown}[]}} */
-  const notebook = JSON.parse(await load(page));
+export function addEdits(notebook, work) {
   // Solutions are text in that notebook, so an edited one has no cell to go in.
-  const left = chapter.homeless.filter(({ code, base }) => code !== base).map(({ code }) => code);
-  for (const { source, code, edited } of chapter.cells) {
+  const left = work.homeless.map(({ code }) => code);
+  for (const { source, code, edited } of work.cells) {
     if (!edited) continue;
     const cell = notebook.cells.find(
       ({ id, cell_type }) => id === source.id && cell_type === "code",
@@ -60,5 +58,4 @@ export async function downloadWork(page, chapter) {
     const source = ["## Your other edits", ...blocks].join("\n\n");
     notebook.cells.push({ id: "your-other-edits", cell_type: "markdown", metadata: {}, source });
   }
-  save(page, JSON.stringify(notebook, null, 1));
 }

@@ -2,11 +2,12 @@
 
 import DOMPurify from "dompurify";
 import { make } from "./dom.js";
+import { toHtml, typeset } from "./markdown.js";
 
 /** @import { Item } from "../types" */
 
 const LAB = "application/vnd.mcmc-lab";
-const FENCED = /^```\w*\n([\s\S]*?)\n?```\s*$/;
+const FENCED = /^```\w*\n((?:(?!\n```)[\s\S])*?)\n?```\s*$/; // one block of code, alone
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's codes begin with one
 const TERMINAL_CODES = /\x1b\[[\d;]*[A-Za-z]/g;
 
@@ -32,6 +33,13 @@ export class Output {
     return !this.box.querySelector(":scope > :not(:empty), :scope > img");
   }
 
+  /** A lab says for itself when it is out of date. */
+  get isOnlyLabs() {
+    const parts = [...this.box.children, ...this.#live.children].filter((p) => p !== this.#live);
+    const shown = parts.filter((part) => part.matches(":not(:empty), img"));
+    return shown.every((part) => part.matches(".mcmc-lab, :has(.mcmc-lab)"));
+  }
+
   /** Make way for a run. The box keeps its height meanwhile, so the page does not jump. */
   begin() {
     this.box.style.minHeight = `${this.box.offsetHeight}px`;
@@ -47,6 +55,15 @@ export class Output {
   restore() {
     for (const [part, place] of this.#stored) place.replaceWith(part);
     this.#live.remove();
+  }
+
+  /** @param {string} text A verdict from an earlier Run, as Python prints it. */
+  showVerdict(text) {
+    const [, headline = "", message] = text.match(/^([^.]*\.)?([\s\S]*)/) ?? [];
+    const kind = `mcmc-verdict mcmc-recalled${headline === "Passed." ? " mcmc-passed" : ""}`;
+    this.begin();
+    this.#live.append(make("div", { class: kind }, make("strong", {}, headline), message));
+    this.end();
   }
 
   /** @param {Item} item */
@@ -89,23 +106,28 @@ export class Output {
     if (LAB in data) {
       this.connectLab(this.#live.appendChild(make("div")), data[LAB]);
     } else if ("text/html" in data) {
-      const markup = DOMPurify.sanitize(data["text/html"], {
-        RETURN_DOM_FRAGMENT: true,
-        FORBID_TAGS: ["style", "form"],
-      });
-      const holder = this.#live.appendChild(
-        make("div", { class: "output text_html" }, markup ?? ""),
-      );
-      if (holder.scrollWidth > holder.clientWidth) holder.tabIndex = 0;
+      this.#markup(data["text/html"]);
     } else if (image) {
       const figure = make("img", { src: image, alt: this.alt ?? "The figure that this cell drew" });
       if (width) figure.width = width;
       this.#live.append(figure);
     } else {
-      const markdown = data["text/markdown"];
-      const text = markdown?.match(FENCED)?.[1] ?? markdown ?? data["text/plain"] ?? "";
-      this.#block("value", text.replace(TERMINAL_CODES, ""));
+      const markdown = data["text/markdown"] ?? data["text/latex"];
+      const text = markdown ? markdown.match(FENCED)?.[1] : (data["text/plain"] ?? "");
+      if (text === undefined) typeset(this.#markup(toHtml(markdown)));
+      else this.#block("value", text.replace(TERMINAL_CODES, ""));
     }
+  }
+
+  /** @param {string} html */
+  #markup(html) {
+    const safe = DOMPurify.sanitize(html, {
+      RETURN_DOM_FRAGMENT: true,
+      FORBID_TAGS: ["style", "form"],
+    });
+    const holder = this.#live.appendChild(make("div", { class: "output text_html" }, safe ?? ""));
+    if (holder.scrollWidth > holder.clientWidth) holder.tabIndex = 0;
+    return holder;
   }
 }
 

@@ -1,32 +1,64 @@
 // What the page says about Python and the reader's work, outside the cells.
 
 import { button, make } from "./dom.js";
+import { canSave } from "./storage.js";
+import { exportWork, importWork } from "./transfer.js";
 
-/** @import { Chapter } from "./chapter.js" */
+/** @import { Work } from "./work.js" */
 
 const HOMELESS =
-  "The book has changed, and this work of yours fits none of its cells. " +
-  "It is kept here, and in the download, until you discard it.";
+  "This work of yours is in none of the cells, because the book has changed or an import " +
+  "brought a second version. It is kept here, and in the download, until you discard it.";
+const KEPT = "You can edit and run the cells here, and this browser keeps your work.";
+const NOT_KEPT =
+  "You can edit and run the cells here, but this browser's storage is full or switched off, " +
+  "so export your work before you leave.";
+const FRAGILE =
+  "Your work is kept only in this browser. Safari deletes it after a week without a visit, and " +
+  "a private window does on closing. Export it to keep a copy, or to move to another browser.";
+
+/** The buttons that export and import all work, and a line for what came of that. */
+export function transferControls() {
+  const result = make("p", { role: "status" });
+  const chooser = make("input", { type: "file", accept: ".json,application/json", hidden: "" });
+  chooser.addEventListener("change", async () => {
+    const file = chooser.files?.[0];
+    if (file) result.textContent = await importWork(file);
+    chooser.value = ""; // so that the same file can be chosen again
+  });
+  const save = button("Export all my work", () => {
+    result.textContent = exportWork();
+  });
+  return { buttons: [save, button("Import work", () => chooser.click()), chooser], result };
+}
 
 export class Panels {
-  #score = make("span");
+  #score = make("p");
   #homeless = make("div", { class: "mcmc-panel mcmc-homeless" });
 
   /**
-   * @param {Chapter} chapter
+   * @param {Work} work
    * @param {number | undefined} size The bytes that the first run downloads.
-   * @param {() => void} download
+   * @param {{download: () => void, restart: () => void}} on
    */
-  constructor(chapter, size, download) {
-    this.chapter = chapter;
+  constructor(work, size, on) {
+    this.work = work;
     const first = document.querySelector(".mcmc-cell");
     if (!first) return;
+    const saves = canSave();
     const cost = size ? ` The first run downloads Python (${Math.round(size / 1e6)} MB).` : "";
-    const invitation = `You can edit and run the cells here, and this browser keeps your work.${cost}`;
-    first.before(make("p", { class: "mcmc-invitation" }, invitation));
+    const link = make("a", { href: "#my-work" }, "Export your work, or restart Python.");
+    first.before(make("p", { class: "mcmc-invitation" }, saves ? KEPT : NOT_KEPT, cost, " ", link));
 
-    const save = button("Download with my work", download);
-    const panel = make("div", { class: "mcmc-panel" }, this.#score, save);
+    const { buttons, result } = transferControls();
+    const restart = button("Restart Python", () => {
+      on.restart();
+      result.textContent = "Python has been restarted. Your code is as it was.";
+    });
+    const download = button("Download with my work", on.download);
+    const panel = make("div", { class: "mcmc-panel", id: "my-work" }, this.#score);
+    panel.append(download, ...buttons, restart, result);
+    if (saves) panel.append(make("p", { class: "mcmc-small" }, FRAGILE));
     const heading = document.querySelector("#exercises > h2");
     if (heading) heading.after(panel);
     else first.closest("article")?.append(panel);
@@ -35,13 +67,12 @@ export class Panels {
   /** @param {string} score */
   refresh(score) {
     this.#score.textContent = score;
-    const entries = this.chapter.homeless.filter(({ code, base }) => code !== base);
-    const parts = entries.flatMap((entry) => [
+    const parts = this.work.homeless.flatMap((entry) => [
       make("pre", { tabindex: "0" }, entry.code),
-      button("Discard", () => this.chapter.discard(entry)),
+      button("Discard", () => this.work.discard(entry)),
     ]);
     this.#homeless.replaceChildren(make("p", {}, HOMELESS), ...parts);
-    if (!entries.length) this.#homeless.remove();
+    if (!parts.length) this.#homeless.remove();
     else if (!this.#homeless.isConnected)
       document.querySelector("article section > h1")?.after(this.#homeless);
   }

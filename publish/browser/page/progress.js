@@ -1,7 +1,7 @@
 // The reader's progress through the book, in the sidebar and in words.
 
 import { make } from "./dom.js";
-import { countPassed } from "./storage.js";
+import { Store, WORK } from "./storage.js";
 
 /** @param {string} address */
 function pageName(address) {
@@ -11,12 +11,11 @@ function pageName(address) {
 /**
  * Mark each chapter in the sidebar, once the reader has solved anything.
  * @param {Record<string, number>} exercises The number on each page.
- * @param {Record<string, number>} known The number solved, where storage may be behind.
  * @returns {string} The total, as a sentence.
  */
-export function showProgress(exercises, known) {
+export function showProgress(exercises) {
   /** @param {string} page */
-  const solved = (page) => Math.min(known[page] ?? countPassed(page), exercises[page]);
+  const solved = (page) => Math.min(new Store(WORK, page).countDone(), exercises[page]);
   const pages = Object.keys(exercises);
   const all = pages.reduce((sum, page) => sum + exercises[page], 0);
   const done = pages.reduce((sum, page) => sum + solved(page), 0);

@@ -31,6 +31,8 @@ export class Python {
   /** @type {Job[]} The first is under way. */
   #jobs = [];
   ready = false;
+  /** Called when the worker has gone, and all that it held. */
+  onEnd = () => {};
 
   /**
    * @param {Book["python"]} built
@@ -62,11 +64,21 @@ export class Python {
    * @param {Error} [reason]
    */
   stop(reason = new Stopped("Stopped.")) {
-    if (!this.busy) return;
+    if (this.busy) this.#end(reason);
+  }
+
+  restart() {
+    this.#end(new Stopped("Stopped."));
+    return this.submit();
+  }
+
+  /** @param {Error} reason */
+  #end(reason) {
     this.#worker?.terminate();
     this.#worker = undefined;
     this.ready = false;
     for (const job of this.#jobs.splice(0)) job.reject(reason);
+    this.onEnd();
     this.onChange();
   }
 
@@ -134,11 +146,12 @@ export class Python {
    * @param {boolean} download
    */
   #fail(why, download) {
+    const detail = why.trim() ? ` (${why.trim()})` : "";
     const text = download
       ? `Python could not load. ${why} ${ADVICE}`
       : this.ready
-        ? `Python crashed (${why}), perhaps for lack of memory. Run starts it afresh.`
-        : `Python could not start (${why}). Try another browser, or the chapter's notebook.`;
-    this.stop(new Error(text));
+        ? `Python crashed${detail}, perhaps for lack of memory. Use fewer draws or smaller arrays, and press Run to start it afresh.`
+        : `Python could not start${detail}. Try another browser, or the chapter's notebook.`;
+    this.#end(new Error(text));
   }
 }
