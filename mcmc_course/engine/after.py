@@ -14,8 +14,8 @@ from ..common.errors import Message, SamplingError
 from ..run import Run
 from ..samplers.base import FunctionSampler
 from ..targets.calls import outside_support
+from ..targets.guards import GuardedTarget
 from .before import moved_by
-from .guards import GuardedTarget
 from .runner import LONG_ENOUGH, Runner, usual_gap
 
 IS_IT_THE_LOG = "Does your function return the log of the density, and not the density?"
@@ -60,9 +60,8 @@ def review(run: Run, runner: Runner, cause: Message | None) -> Iterator[Message]
 
 def tally(runner: Runner, kind: str) -> tuple[int, str]:
     """How many incidents of a kind there were, and the first."""
-    incidents = runner.incidents()
-    firsts = (i.first[kind] for i in incidents if kind in i.first)
-    return sum(i.counts[kind] for i in incidents), next(firsts, "")
+    firsts = (guard.first[kind] for guard in runner.guards() if kind in guard.first)
+    return sum(guard.counts[kind] for guard in runner.guards()), next(firsts, "")
 
 
 def _ran_away(run: Run, start: Array, target: GuardedTarget) -> Message | None:
@@ -176,7 +175,7 @@ def _outlying(run: Run, start: Array, runner: Runner) -> Message | None:
     which, tuned = np.flatnonzero(lost), runner.left_out.any()
     return Message(
         f"Chain(s) {show(which)} (counting from 0) began at an outlying start, "
-        f"{', '.join(runner.guard.describe(x) for x in start[which[:3]])}, and did not "
+        f"{'; '.join(runner.guard.describe(x) for x in start[which[:3]])}, and did not "
         f"join the others{', which were tuned without them' * bool(tuned)}. Do not "
         "pool their draws with the rest: run again with starts nearer to the others.",
         "outlying_start",

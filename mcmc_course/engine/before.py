@@ -15,9 +15,9 @@ from ..samplers.base import WORKING_COPIES, Sampler, State
 from ..samplers.gibbs import Conditional
 from ..targets.bounds import Bounds
 from ..targets.finite_differences import rounding_error
+from ..targets.guards import Guard, GuardedTarget
 from ..targets.model import Model
 from ..targets.target import default_names
-from .guards import Guard, GuardedTarget
 
 MOST_CHECKED = 100  # coordinates of a gradient
 
@@ -122,10 +122,10 @@ def check_setup(
 ) -> tuple[str, ...]:
     """Check the sampler and its start. Returns the parameters' names."""
     guard = Guard(position.shape[1], scalar)
-    guard.incidents.origin = position
+    guard.origin = position
     leaves = sampler.prepare(guard).leaves()
     if names is None:
-        own = (target.names for target in guard.targets if target.names)
+        own = (t.original.names for t in guard.targets if t.original.names)
         names = next(own, default_names(guard.dimension))
     names = arguments.labels(names)
     arguments.fits("names", names, guard.dimension)
@@ -167,7 +167,7 @@ def _check_start(target: GuardedTarget, position: Array, names: Any) -> None:
         i = np.isfinite(values).argmin()
         raise ValueError(
             f"The log density is {values[i]} at the start "
-            f"{target.describe(position[i])}. Choose `initial` or `starts` "
+            f"{target.guard.describe(position[i])}. Choose `initial` or `starts` "
             "inside the support, where the log density is finite."
         )
     if target.original.vectorized and len(position) == position.shape[1] > 1:
@@ -189,7 +189,7 @@ def _check_gradient(target: GuardedTarget, position: Array) -> None:
         i = np.isfinite(gradient).all(axis=1).argmin()
         raise ValueError(
             f"The gradient is {show(gradient[i])} at the start "
-            f"{target.describe(position[i])}. Start where it is finite."
+            f"{target.guard.describe(position[i])}. Start where it is finite."
         )
     block = block[:: math.ceil(len(block) / MOST_CHECKED)]
     # At a mode the gradient is zero whatever its sign, so look a little way off too.
@@ -225,9 +225,9 @@ def compare_gradient(
 
     problem = ""
     if wrong.any():
-        names = target.names or default_names(size)
+        names: Any = target.names
         problem = (
-            f"The gradient is wrong at {target.describe(point)}: "
+            f"The gradient is wrong at {target.guard.describe(point)}: "
             + "; ".join(
                 f"for {names[which[k]]} (index {which[k]}) it gives {given[k]:.6g}, "
                 f"but finite differences give {slope[k]:.6g}"

@@ -7,7 +7,7 @@ progress, interruption and errors all work in the same way.
 
 import pickle
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -17,8 +17,8 @@ import numpy as np
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import SamplingError
-from ..samplers.base import Move, Sampler, State
-from .guards import Incidents
+from ..samplers.base import Move, State
+from ..targets.guards import Guard
 from .runner import Runner, outlying
 
 ROUND_SECONDS = 1.0
@@ -30,25 +30,17 @@ class ParallelRunner:
     """One Runner per chain, behind the interface of a single Runner."""
 
     def __init__(
-        self,
-        sampler: Sampler,
-        position: Array,
-        scalar: bool,
-        warmup: int,
-        record: bool,
-        n_jobs: int,
+        self, make: Callable[[Array], Runner], position: Array, n_jobs: int
     ) -> None:
         self.n_jobs = -1 if n_jobs == -1 else arguments.count("n_jobs", n_jobs)
         what = f"n_jobs={n_jobs} with {len(position):,} chains"
         arguments.affordable(what, RUNNER_BYTES * len(position), "Use n_jobs=1.")
-        self.runners = [
-            Runner(sampler, x[None], scalar, warmup, record) for x in position
-        ]
-        self.warmup, self.left_out = warmup, np.zeros(len(position), dtype=bool)
+        self.runners = [make(x[None]) for x in position]
+        self.left_out = np.zeros(len(position), dtype=bool)
         self.leader = 0  # the chain whose tuning they all take
 
     def __getattr__(self, name: str) -> Any:
-        """The sampler, the guard and the tuning are the leader's."""
+        """The sampler, its warm-up and tuning, and the guard are the leader's."""
         return getattr(self.runners[self.leader], name)
 
     def log_densities(self) -> Array:
@@ -58,8 +50,8 @@ class ParallelRunner:
         counts = [runner.evaluations() for runner in self.runners]
         return {name: sum(count[name] for count in counts) for name in counts[0]}
 
-    def incidents(self) -> list[Incidents]:
-        return [runner.guard.incidents for runner in self.runners]
+    def guards(self) -> list[Guard]:
+        return [runner.guard for runner in self.runners]
 
     def steps(self, n: int, rng: np.random.Generator) -> Iterator[Move]:
         with joblib.Parallel(self.n_jobs, batch_size=1) as parallel:

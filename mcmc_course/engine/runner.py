@@ -12,7 +12,7 @@ from numpy.random import Generator
 
 from ..common.arguments import Array
 from ..samplers.base import Move, Sampler, State
-from .guards import Guard, Incidents
+from ..targets.guards import Guard
 
 LONG_ENOUGH = 50  # steps without a move that are too many to be bad luck
 FIRST_LOOK = 10  # the step after which a hopeless chain is set apart
@@ -38,7 +38,7 @@ class Runner:
                 "warmup=0 leaves no time to tune the sampler: give a warm-up, or give "
                 "the sampler the settings that it lacks (see an earlier run.tuning)."
             )
-        self.guard.incidents.origin, self.guard.incidents.warming = position, True
+        self.guard.origin, self.guard.warming = position, True
         self.start, self.state = position, self.sampler.start(position.copy())
         self.warmup, self.record, self.t = warmup, record, 0
         self.spent: dict[str, int] = {}  # the evaluations of warm-up
@@ -54,12 +54,12 @@ class Runner:
             yield self.step(rng)
 
     def step(self, rng: Generator) -> Move:
-        incidents = self.guard.incidents
-        incidents.origin = origin = self.state.position
+        guard = self.guard
+        guard.origin = origin = self.state.position
         if self.t < self.warmup:
             return self._warm_up_apart(rng) if self.groups else self._warm_up(rng)
-        if incidents.warming:
-            incidents.warming, self.spent = False, self.guard.evaluations()
+        if guard.warming:
+            guard.warming, self.spent = False, self.guard.evaluations()
         move = self.sampler.step(self.state, rng, self.record)
         self.state = move.state
         if (log_density := self.sampler.user_log_density(move.state)).size:
@@ -126,8 +126,8 @@ class Runner:
         counts = self.guard.evaluations()
         return {name: n - self.spent.get(name, 0) for name, n in counts.items()}
 
-    def incidents(self) -> list[Incidents]:
-        return [self.guard.incidents]
+    def guards(self) -> list[Guard]:
+        return [self.guard]
 
     def tuning(self) -> dict[Any, Any]:
         return self.tuner.settings() if self.tuner else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -84,12 +85,13 @@ def sample(
         if model and initial is None and starts is None:
             storage.last = position = scatter(sampler, model, position, rng)
         runner: Any
+        make = partial(Runner, sampler, scalar=scalar, warmup=warmup, record=record)
         if n_jobs == 1:
-            runner = Runner(sampler, position, scalar, warmup, record)
+            runner = make(position)
         else:
             from .processes import ParallelRunner
 
-            runner = ParallelRunner(sampler, position, scalar, warmup, record, n_jobs)
+            runner = ParallelRunner(make, position, n_jobs)
         steps = with_progress(runner.steps(total, rng), total, progress, "Sampling")
         try:
             for move in islice(steps, warmup):

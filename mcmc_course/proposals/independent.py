@@ -8,7 +8,8 @@ import numpy as np
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import SamplingError
-from ..targets.target import Guards, TargetLike, as_target
+from ..targets.guards import Guard
+from ..targets.target import TargetLike, as_target
 from .proposal import BuiltIn, Proposal
 
 
@@ -23,7 +24,7 @@ class Independent(BuiltIn):
     def __init__(self, distribution: Any) -> None:
         self._frozen = _Frozen("distribution", distribution)
 
-    def prepare(self, size: int, guards: Guards) -> Proposal:
+    def prepare(self, size: int, guard: Guard) -> Proposal:
         if hasattr(self, "_frozen"):  # a subclass may have settings of its own
             self._frozen.fits(size)
         return self
@@ -55,10 +56,11 @@ class PseudoRejection(BuiltIn):
         self.c = arguments.number("c", c)
         self._frozen = _Frozen("envelope", envelope)
 
-    def prepare(self, size: int, guards: Guards) -> Proposal:
+    def prepare(self, size: int, guard: Guard) -> Proposal:
         self._frozen.fits(size)
         prepared = copy(self)
-        prepared.target = guards.resized(size).wrap(self.target, block=[])
+        own = guard if size == guard.dimension else Guard(size, guard.scalar)
+        prepared.target = own.wrap(self.target, block=[])
         return prepared
 
     def _log_heights(self, x: Array) -> tuple[Array, Array]:

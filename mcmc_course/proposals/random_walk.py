@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Array
-from ..targets.target import Guards
+from ..targets.guards import Guard
 from .proposal import BuiltIn, Proposal
 
 
@@ -54,7 +54,7 @@ class Normal(RandomWalk):
         name, value = ("sd", self.sd) if self.cov is None else ("cov", self.cov)
         return f"Normal({name}={arguments.show(value)})"
 
-    def prepare(self, size: int, guards: Guards) -> Proposal:
+    def prepare(self, size: int, guard: Guard) -> Proposal:
         arguments.fits("sd", self.sd, size)
         arguments.fits("cov", self.cov, size)
         factor = self._factor
@@ -95,7 +95,7 @@ class Uniform(RandomWalk):
     def __init__(self, half_width: ArrayLike) -> None:
         self.half_width = arguments.positive("half_width", half_width)
 
-    def prepare(self, size: int, guards: Guards) -> Proposal:
+    def prepare(self, size: int, guard: Guard) -> Proposal:
         arguments.fits("half_width", self.half_width, size)
         return self
 
@@ -141,10 +141,10 @@ class Autoregressive(BuiltIn):
             )
         self.noise = noise
 
-    def prepare(self, size: int, guards: Guards) -> Proposal:
+    def prepare(self, size: int, guard: Guard) -> Proposal:
         arguments.fits("center", self.center, size)
         arguments.fits("matrix", self.matrix, size)
-        self.noise.prepare(size, guards)
+        self.noise.prepare(size, guard)
         return self
 
     def _mean(self, x: Array) -> Array:

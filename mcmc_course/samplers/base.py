@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -11,8 +11,9 @@ from numpy.random import Generator
 from ..common import arguments
 from ..common.arguments import Array, takes
 from ..common.errors import Message
+from ..targets.guards import Guard
 from ..targets.model import Model
-from ..targets.target import Guards, Target
+from ..targets.target import Target
 
 UNKNOWN: Array = np.empty(0)
 WORKING_COPIES = 8  # of each point and its log density, that a step holds at once
@@ -38,16 +39,22 @@ class Move(NamedTuple):
     parts: tuple[Any, ...] = ()  # the moves of the samplers inside this one
 
 
-class Tuner(Protocol):
+class Tuner(ABC):
     """Adjusts one run's copy of a sampler after each step of warm-up, and no later."""
 
+    sampler: Any
+    learned: Sequence[str]  # the names of the settings that it chooses
+
+    @abstractmethod
     def update(self, move: Move) -> None: ...
 
     def settings(self) -> dict[Any, Any]:
         """What it has chosen, as arguments for the sampler's constructor."""
+        return {name: getattr(self.sampler, name) for name in self.learned}
 
     def adopt(self, settings: dict[Any, Any]) -> None:
-        """Give the sampler these settings."""
+        """Give the sampler what another chain's tuner has chosen."""
+        vars(self.sampler).update(settings)
 
 
 class Sampler(ABC):
@@ -59,14 +66,17 @@ class Sampler(ABC):
     continuous = False  # whether it is known to take whole numbers to fractions
 
     @abstractmethod
-    def prepare(self, guards: Guards) -> "Sampler":
+    def prepare(self, guard: Guard) -> "Sampler":
         """A copy for one run, with its settings checked and its functions guarded."""
 
     def start(self, x: Array) -> State:
         """All that ``step`` needs to know about these positions."""
-        if self.needs_gradient:
-            return State(x, self.target.log_density(x), self.target.gradient(x))
-        return State(x, self.target.log_density(x))
+        if not hasattr(self, "target"):
+            return State(x)
+        log_p = self.target.log_density(x)
+        return State(
+            x, log_p, self.target.gradient(x) if self.needs_gradient else UNKNOWN
+        )
 
     @abstractmethod
     def step(self, state: State, rng: Generator, record: bool) -> Move:
@@ -107,18 +117,15 @@ class FunctionSampler(Sampler):
     def __init__(self, draw: StepFunction) -> None:
         self.draw = draw
 
-    def start(self, x: Array) -> State:
-        return State(x)
-
     def step(self, state: State, rng: Generator, record: bool) -> Move:
         y = self._guarded(state.position, rng)
         # A step that returns exp(log(x)) on a rejection has not moved.
         moved = (abs(y - state.position) > 1e-15 * abs(y)).any(axis=1)
         return Move(State(y), {"accepted": moved}, {"proposal": y} if record else {})
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         prepared = copy(self)
-        prepared._guarded = guards.draw("step", self.draw, guards.dimension, False)
+        prepared._guarded = guard.draw("step", self.draw, guard.dimension, False)
         return prepared
 
     _guarded: StepFunction  # set on a run's copy

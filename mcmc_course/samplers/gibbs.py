@@ -11,8 +11,8 @@ from numpy.random import Generator
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import Message
+from ..targets.guards import Guard
 from ..targets.model import Model
-from ..targets.target import Guards
 from .base import (
     UNKNOWN,
     BlockLike,
@@ -77,11 +77,11 @@ class Conditional(FunctionSampler):
         always = np.ones(len(y), dtype=bool)
         return Move(State(y), {"accepted": always}, {"proposal": y} if record else {})
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         block = self.block or arguments.indices(self.given)
-        size = len(arguments.within(block, guards.dimension))
+        size = len(arguments.within(block, guard.dimension))
         name, prepared = f"conditional draw for block {self.given}", copy(self)
-        prepared._guarded = guards.draw(name, self.draw, size, self.vectorized)
+        prepared._guarded = guard.draw(name, self.draw, size, self.vectorized)
         return prepared
 
 
@@ -113,9 +113,6 @@ class Gibbs(Sampler):
         can_reject = np.array([not isinstance(u, Conditional) for u in self.updates])
         self._counted = can_reject if can_reject.any() else ~can_reject
         self._scorer: Sampler | None = None  # the update that gives the log density
-
-    def start(self, x: Array) -> State:
-        return State(x)
 
     def step(self, state: State, rng: Generator, record: bool) -> Move:
         updates = [partial(self._update, i, record) for i in range(len(self.updates))]
@@ -151,9 +148,9 @@ class Gibbs(Sampler):
             state = update.start(state.position)
         return update.step(state, rng, record)
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         prepared = copy(self)
-        prepared.updates = updates = tuple(u.prepare(guards) for u in self.updates)
+        prepared.updates = updates = tuple(u.prepare(guard) for u in self.updates)
         densities, prepared._scorer = _densities(self), None
         if densities and all(f == densities[0] for f in densities):
             # The last update knows the value already, and the first would need it next.
@@ -201,7 +198,7 @@ def _with_indices(update: Sampler, model: Model) -> Sampler:
     return update
 
 
-class SweepTuner:
+class SweepTuner(Tuner):
     """Tunes each update of a sweep that asks for it."""
 
     def __init__(self, tuners: list[Tuner | None]) -> None:

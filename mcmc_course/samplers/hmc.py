@@ -1,6 +1,7 @@
 """Hamiltonian Monte Carlo."""
 
-from typing import NamedTuple
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -8,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Array
-from ..targets.target import Target, TargetLike, callers, default_names
-from .base import BlockLike, Move, State, accept
-from .hamiltonian import Hamiltonian
-from .leapfrog import DIVERGENCE, Mass, leapfrog
-from .unbounded import UnboundedTarget
+from ..targets.guards import Guard
+from ..targets.target import Target, TargetLike, as_target
+from .base import BlockLike, Move, Sampler, State, Tuner, accept, as_block
+from .leapfrog import DIVERGENCE, BlockMass, Mass, as_mass, leapfrog
+from .tuning.step_and_mass import HamiltonianTuner
+from .unbounded import without_bounds
 
 
 def hmc_step(
@@ -58,6 +60,54 @@ class Trajectory(NamedTuple):
     position: Array
     momentum: Array
     energy: Array
+
+
+class Hamiltonian(Sampler):
+    """What HMC and NUTS share: a target with a gradient, a step size and a mass."""
+
+    needs_gradient = continuous = True
+    target_acceptance = 0.8
+
+    def __init__(
+        self,
+        target: TargetLike,
+        step_size: ArrayLike | None,
+        mass: ArrayLike | None,
+        block: BlockLike | None,
+    ) -> None:
+        self.target = as_target(target)
+        if self.target.gradient is None:
+            raise ValueError(
+                f"{type(self).__name__} needs the gradient of the log density, and "
+                "this target has none: give mc.Target(log_density, gradient), where "
+                'gradient="numeric" or "auto" will do, or an mc.Model.'
+            )
+        self.step_size: Any = None
+        if step_size is not None:
+            self.step_size = arguments.positive("step_size", step_size)
+        self.mass, self.block = as_mass(mass), as_block(block, self.target)
+        self.implied: dict[str, float] = {}  # settings that go with a tuned step
+
+    def dynamics(self, shape: tuple[int, ...]) -> tuple[Array, Mass]:
+        """The step size and the mass, spread over points of (chain, parameter)."""
+        if self.block is None:
+            return np.full(shape, self.step_size), self.mass  # equal shapes are fast
+        step_size = np.zeros(shape)
+        step_size[:, self.block] = self.step_size
+        return step_size, BlockMass(self.mass, self.block)
+
+    def prepare(self, guard: Guard) -> Sampler:
+        size = len(arguments.within(self.block, guard.dimension))
+        arguments.fits("step_size", self.step_size, size)
+        arguments.fits("mass", self.mass.given, size)
+        prepared = copy(self)
+        prepared.target = guard.wrap(self.target, block=self.block, leapfrog=True)
+        return without_bounds(prepared)
+
+    def tuner(self, warmup: int, dimension: int) -> Tuner | None:
+        if self.step_size is not None:
+            return None
+        return HamiltonianTuner(self, warmup, arguments.within(self.block, dimension))
 
 
 class HMC(Hamiltonian):
@@ -138,30 +188,21 @@ class HMC(Hamiltonian):
         x = arguments.finite("position", position)
         m = arguments.finite("momentum", momentum).ravel()
         arguments.fits("momentum", m, x.size)
-        self.fit(x.size)
         self.check_size((1, x.size), 1, True)
-        density, slope = callers(self.target, x.size, scalar=x.ndim == 0)
-        density.excuse = slope.excuse = _has_diverged
-        x, flick = x.reshape(1, -1), m.reshape(1, -1)
-        step_size, mass = self.dynamics(x.shape)
-        target = Target(density.call, lambda y: np.where(step_size, slope.call(y), 0))
+        guard = Guard(x.size, scalar=x.ndim == 0)
+        guard.origin = x = x.reshape(1, -1)
+        target: Any = self.prepare(guard).target
+        if (bounds := self.target.declared_bounds) and not bounds.hold(x):
+            names = target.original.names
+            raise ValueError(f"position has {bounds.complaint(x, names)}.")
+        flick, (step_size, mass) = m.reshape(1, -1), self.dynamics(x.shape)
         with np.errstate(all="ignore"):
-            if bounds := self.target.declared_bounds:
-                if not bounds.hold(x):
-                    names = self.target.names or default_names(x.size)
-                    raise ValueError(f"position has {bounds.complaint(x, names)}.")
-                target = UnboundedTarget(target, bounds, self.block)
-                x = (scale := target.scale).remove(x)
-            first = target.gradient(x)
-            path = PathRecorder(target, State(x, gradient=first))
-            leapfrog(x, flick, first, path.gradient, step_size, self.n_steps, mass)
+            u = target.scale.remove(x) if bounds else x
+            slope = target.gradient(u)
+            path = PathRecorder(target, State(u, gradient=slope))
+            leapfrog(u, flick, slope, path.gradient, step_size, self.n_steps, mass)
             y, m, energy = (rows[0] for rows in path.trajectory(flick, step_size, mass))
-            return Trajectory(scale.restore(y) if bounds else y, m, energy)
-
-
-def _has_diverged(error: Exception, x: Array) -> bool:
-    far_out = isinstance(error, ValueError) and not (abs(x) < 1e30).all()
-    return far_out or isinstance(error, OverflowError)
+            return Trajectory(target.scale.restore(y) if bounds else y, m, energy)
 
 
 class PathRecorder(Target):

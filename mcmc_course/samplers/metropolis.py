@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import Message
-from ..proposals.proposal import Block, BuiltIn, Proposal
+from ..proposals.proposal import Block, BuiltIn, GuardedProposal, Proposal
 from ..proposals.random_walk import Normal, is_plain_walk
-from ..targets.target import Guards, Target, TargetLike, as_target
+from ..targets.guards import Guard
+from ..targets.target import Target, TargetLike, as_target
 from .base import BlockLike, Move, Sampler, State, Tuner, accept, as_block
 from .tuning.adaptive_metropolis import RandomWalkTuner
 from .unbounded import without_bounds
@@ -75,16 +76,17 @@ class Metropolis(Sampler):
         shown = {"proposal": report.proposal, "log_ratio": report.log_ratio}
         return Move(state, {"accepted": report.accepted}, shown if record else {})
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         prepared, proposal = copy(self), self.proposal
-        block = arguments.within(self.block, guards.dimension)
-        prepared.target = guards.wrap(self.target, block=block)
+        block = arguments.within(self.block, guard.dimension)
+        prepared.target = guard.wrap(self.target, block=block)
         if isinstance(proposal, BuiltIn):
-            proposal = proposal.prepare(len(block), guards)
-        if proposal is not None:
-            prepared.proposal = guards.proposal(proposal)
+            proposal = proposal.prepare(len(block), guard)
+        if self.continuous:
+            return without_bounds(prepared)
         # Any other proposal says where to look, and says it on the user's scale.
-        return without_bounds(prepared) if self.continuous else prepared
+        prepared.proposal = GuardedProposal(proposal)
+        return prepared
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         if self.proposal is not None:

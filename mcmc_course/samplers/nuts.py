@@ -14,7 +14,7 @@ from ..common import arguments
 from ..common.arguments import Array
 from ..targets.target import TargetLike
 from .base import BlockLike, Move, State, accept
-from .hamiltonian import Hamiltonian
+from .hmc import Hamiltonian
 from .paths import TREE_OVERHEAD, Doubling, End, Paths, Point, RecordedPaths, choose
 
 

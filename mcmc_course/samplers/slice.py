@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..common import arguments
 from ..common.arguments import Array
-from ..targets.target import Guards, Target, TargetLike, as_target
+from ..targets.guards import Guard
+from ..targets.target import Target, TargetLike, as_target
 from .base import UNKNOWN, BlockLike, Move, Sampler, State, Tuner, as_block
 from .unbounded import without_bounds
 
@@ -108,10 +109,10 @@ class Slice(Sampler):
         moved = (state.position != path[0]).any(axis=1)
         return Move(state, {"accepted": moved}, shown)
 
-    def prepare(self, guards: Guards) -> Sampler:
-        prepared, block = copy(self), arguments.within(self.block, guards.dimension)
+    def prepare(self, guard: Guard) -> Sampler:
+        prepared, block = copy(self), arguments.within(self.block, guard.dimension)
         arguments.fits("width", self.width, len(block))
-        prepared.target = guards.wrap(self.target, block=block)
+        prepared.target = guard.wrap(self.target, block=block)
         return without_bounds(prepared)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
@@ -126,12 +127,12 @@ class Slice(Sampler):
         arguments.affordable(what, size, "Record fewer draws, or a smaller block.")
 
 
-class SliceTuner:
+class SliceTuner(Tuner):
     """Sets each width to a few times the mean of its coordinate's recent jumps."""
 
     def __init__(self, sampler: Any, block: list[int]) -> None:
         self.sampler, self.block, self.t, self.before = sampler, block, 0, UNKNOWN
-        sampler.width = np.ones(len(block))
+        self.learned, sampler.width = ["width"], np.ones(len(block))
 
     def update(self, move: Move) -> None:
         x = move.state.position[:, self.block]
@@ -142,9 +143,3 @@ class SliceTuner:
             width = (1 - weight) * self.sampler.width + weight * wanted
             self.sampler.width = np.clip(width, 1e-100, 1e100)
         self.t, self.before = self.t + 1, x
-
-    def settings(self) -> dict[Any, Any]:
-        return {"width": self.sampler.width}
-
-    def adopt(self, settings: dict[Any, Any]) -> None:
-        self.sampler.width = settings["width"]

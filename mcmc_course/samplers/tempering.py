@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from ..common import arguments
 from ..common.arguments import Array
 from ..common.errors import Message
-from ..targets.target import Guards, Target, TargetLike, as_target
+from ..targets.guards import Guard
+from ..targets.target import Target, TargetLike, as_target
 from .base import WORKING_COPIES, Move, Sampler, State, Tuner, accept
 from .tuning.ladder import LadderTuner
 from .unbounded import without_bounds
@@ -110,11 +111,11 @@ class Tempering(Sampler):
         shown = {"proposal": x[:, 0], "ladder": x} if record else {}
         return Move(State(x[:, 0], log_p[:, 0]), stats, shown, (report,))
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         if np.ndim(self.sd):
-            arguments.fits("sd", np.atleast_2d(self.sd)[0], guards.dimension)
+            arguments.fits("sd", np.atleast_2d(self.sd)[0], guard.dimension)
         prepared = copy(self)
-        prepared.target, prepared.hot = guards.wrap(self.target), None
+        prepared.target, prepared.hot = guard.wrap(self.target), None
         return without_bounds(prepared)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:

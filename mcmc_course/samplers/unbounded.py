@@ -13,8 +13,8 @@ from numpy.random import Generator
 
 from ..common.arguments import Array
 from ..common.errors import Message, SamplingError
-from ..targets.bounds import Bounds
-from ..targets.target import Guards, Target, default_names
+from ..targets.guards import Guard
+from ..targets.target import Target
 from .base import UNKNOWN, Move, Sampler, State, Tuner
 
 POINTS = ("proposal", "path", "interval", "ladder")  # the records that are positions
@@ -28,10 +28,10 @@ class UnboundedTarget(Target):
     updates of a sweep can share one value.
     """
 
-    def __init__(self, original: Any, limits: Bounds, block: list[int] | None) -> None:
+    def __init__(self, original: Any, block: list[int] | None) -> None:
         super().__init__(self._log_density, self._gradient, vectorized=True)
-        self.original, self.limits = original, limits
-        self.scale = limits.only(block)
+        self.original, self.limits = original, original.declared_bounds
+        self.scale = self.limits.only(block)
 
     def log_density_at(self, x: Array) -> Array:
         values = self.original.log_density(x) + self.limits.log_jacobian(x)
@@ -56,15 +56,14 @@ class Unbounded(Sampler):
 
     target: UnboundedTarget
 
-    def __init__(self, sampler: Sampler, target: UnboundedTarget) -> None:
+    def __init__(self, sampler: Sampler) -> None:
         self.inner, self.needs_gradient = copy(sampler), sampler.needs_gradient
-        self.target = self.inner.target = target
+        self.target = self.inner.target = UnboundedTarget(sampler.target, sampler.block)
 
     def start(self, x: Array) -> State:
         target = self.target
         if not target.limits.hold(x).all():
-            names = target.original.names or default_names(x.shape[1])
-            complaint = target.limits.complaint(x, names)
+            complaint = target.limits.complaint(x, target.original.names)
             raise SamplingError(f"An update of the sweep drew {complaint}.")
         gradient = target.gradient_at(x) if self.needs_gradient else UNKNOWN
         return State(x, target.log_density_at(x), gradient)
@@ -87,10 +86,10 @@ class Unbounded(Sampler):
             tree["position"] = np.where(points == u[i], x[i], scale.restore(points))
         return Move(state, move.stats, shown, (move,))
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guard: Guard) -> Sampler:
         inner = copy(self.inner)
         inner.target = self.target.original
-        return inner.prepare(guards)
+        return inner.prepare(guard)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         tuner = self.inner.tuner(warmup, dimension)
@@ -110,11 +109,12 @@ class Unbounded(Sampler):
         return self.inner.doubts(stats)
 
 
-class InnerTuner:
+class InnerTuner(Tuner):
     """Lets the inner sampler's tuner see its moves, on the scale where it made them."""
 
     def __init__(self, tuner: Tuner) -> None:
-        self.tuner, self.settings, self.adopt = tuner, tuner.settings, tuner.adopt
+        self.tuner = tuner
+        vars(self).update(settings=tuner.settings, adopt=tuner.adopt)
 
     def update(self, move: Move) -> None:
         self.tuner.update(move.parts[0])
@@ -122,8 +122,4 @@ class InnerTuner:
 
 def without_bounds(sampler: Sampler) -> Sampler:
     """A prepared sampler that never meets its target's bounds."""
-    if bounds := sampler.target.declared_bounds:
-        return Unbounded(
-            sampler, UnboundedTarget(sampler.target, bounds, sampler.block)
-        )
-    return sampler
+    return Unbounded(sampler) if sampler.target.declared_bounds else sampler

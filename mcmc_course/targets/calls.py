@@ -30,6 +30,7 @@ class Caller:
     scalar: bool  # whether the user's points are bare numbers
     vectorized: bool
     bounds: Bounds | None = None
+    names: tuple[str, ...] | None = None  # if the user gives points by name
     excuse: Callable[[Exception, Array], bool] | None = None
     count: int = 0  # the points that it has been given
 
@@ -48,11 +49,8 @@ class Caller:
         except Exception as error:
             return self._blame(error, x, extra)
         shape = (len(x),) + self.shape
-        if (
-            type(result) is np.ndarray
-            and result.shape == shape
-            and result.dtype is REAL
-        ):
+        is_real = type(result) is np.ndarray and result.dtype is REAL
+        if is_real and result.shape == shape:
             return result.copy()  # the usual case, kept quick
         return checked(self.name, result, shape, x, self.scalar)
 
@@ -84,12 +82,12 @@ class Caller:
         """Says where the function raised, and why, as far as the evidence shows."""
         text = str(error)
         if isinstance(error, TypeError) and not takes(self.function, 1 + len(extra)):
-            cause = "It must take two arguments: the whole point, and the rng."
-            if not extra:
-                cause = (
-                    "It must take one argument, which holds all the parameters. For a "
-                    'function of each by name, use mc.Model(f, start={"mu": 0, ...}).'
-                )
+            cause = (
+                "It must take two arguments: the whole point as one array, and the rng."
+                if extra
+                else "It must take one argument, which holds all the parameters. For a "
+                'function of each by name, use mc.Model(f, start={"mu": 0, ...}).'
+            )
         elif self.name == "gradient" and _inside_autograd(error):
             cause = (
                 "autograd cannot follow plain NumPy, math or SciPy. Write the log "
@@ -106,7 +104,7 @@ class Caller:
             cause = outside_support(self.bounds)
         else:
             cause = "Try calling it there yourself."
-        where = describe(x, self.scalar)
+        where = describe(x, self.scalar, self.names)
         return SamplingError(f"The {self.name} raised {error!r} at {where}. {cause}")
 
 
@@ -129,8 +127,10 @@ def _alone(function: Callable[..., Any], point: Array, *extra: Any) -> Any:
     return function(np.array([point]), *extra)
 
 
-def describe(x: Array, scalar: bool) -> str:
+def describe(x: Array, scalar: bool, names: Any = None) -> str:
     """A point, or several, written as the user would write it."""
+    if names and len(x) == len(names) <= 20:
+        return ", ".join(f"{name}={value:.6g}" for name, value in zip(names, x))
     return show(x[..., 0] if scalar else x)
 
 

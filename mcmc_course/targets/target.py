@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -105,38 +105,16 @@ class Target:
 TargetLike = Target | Callable[[Any], Any]
 
 
-class Guards(Protocol):
-    """What the engine hands to a sampler, to make the user's functions safe.
-
-    A safe function takes and returns arrays with the chains on their first axis. A
-    safe log density is never NaN or +inf.
-    """
-
-    dimension: int
-
-    def wrap(
-        self, target: Target, *, block: list[int] | None = None, leapfrog: bool = False
-    ) -> Target:
-        """The safe form of a target, for a sampler that moves this block (or all)."""
-
-    def draw(
-        self, name: str, function: Callable[..., Any], size: int, vectorized: bool
-    ) -> Callable[[Array, np.random.Generator], Array]:
-        """The safe form of ``function(x, rng)``, which returns ``size`` numbers."""
-
-    def proposal(self, proposal: Any) -> Any:
-        """The safe form of a proposal."""
-
-    def resized(self, size: int) -> "Guards":
-        """Guards for functions that see only ``size`` of the coordinates."""
+Guards = Any  # Moved to guards.Guard
 
 
 def callers(target: Target, dimension: int, scalar: bool) -> tuple[Caller, Caller]:
     """The target's log density and gradient, as functions of rows of points."""
     how = scalar, target.vectorized, target.declared_bounds
+    names = target.names if hasattr(target, "unflatten") else None  # a Model's
     return (
-        Caller("log density", target.log_density, (), *how),
-        Caller("gradient", target.gradient, (dimension,), *how),
+        Caller("log density", target.log_density, (), *how, names),
+        Caller("gradient", target.gradient, (dimension,), *how, names),
     )
 
 

@@ -180,3 +180,10 @@ def test_what_autograd_cannot_follow_is_explained(f):
     for gradient in ("auto", grad(f)):
         with pytest.raises(mc.SamplingError, match="autograd.scipy"):
             mc.sample(mc.NUTS(mc.Target(f, gradient)), 0.5)
+
+
+@pytest.mark.parametrize("log", [np.log, math.log])
+def test_a_point_is_reported_by_name(log):
+    model = mc.Model(lambda mu, sigma: log(sigma), {"mu": 0, "sigma": -2})
+    with pytest.raises(ValueError, match="mu=0, sigma=-2"):
+        mc.sample(mc.Slice(model))

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ...common.arguments import Array
 from ...proposals.random_walk import Normal, RandomWalk
-from ..base import Move, State
+from ..base import Move, State, Tuner
 from .estimates import MOST_CORRELATED, DualAveraging, RunningCovariance, window_ends
 
 FEWEST_TURNS, MOST_TURNS = 6, 20  # for each coordinate, while the scales are sought
@@ -41,7 +41,7 @@ class ComponentwiseWalk(RandomWalk):
         self.push[i], self.i = push, (i + 1) % len(self.sd)
 
 
-class RandomWalkTuner:
+class RandomWalkTuner(Tuner):
     """Learns a normal proposal: its shape from the draws, its scale from acceptance."""
 
     def __init__(self, sampler: Any, warmup: int, block: list[int]) -> None:
@@ -129,6 +129,3 @@ class RandomWalkTuner:
 
     def settings(self) -> dict[Any, Any]:
         return {"proposal": self.sampler.proposal if self.t >= 0 else self.unit}
-
-    def adopt(self, settings: dict[Any, Any]) -> None:
-        self.sampler.proposal = settings["proposal"]

@@ -5,28 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from ..base import Move
+from ..base import Move, Tuner
 from .estimates import window_ends
 
 HOTTEST = 1e4  # where a normal mode is a hundred times as wide
 MOST_RUNGS = 40
 
 
-class LadderTuner:
+class LadderTuner(Tuner):
     """Evens out the swap rates, and brings each rung's acceptance rate to its ideal."""
 
     def __init__(self, sampler: Any, warmup: int, dimension: int) -> None:
         self.sampler, self.t = sampler, 0
         self.ends = window_ends(warmup, 50, 1.5) if sampler.temperatures is None else []
-        self.learns_sd = sampler.sd is None
-        self.learned = [
-            n for n in ("temperatures", "sd") if getattr(sampler, n) is None
-        ]
+        names = ("temperatures", "sd")
+        self.learned = [name for name in names if getattr(sampler, name) is None]
         if sampler.temperatures is None:
             # On a normal target, neighbours this far apart swap about half the time.
             pairs = math.ceil(math.log(HOTTEST) * math.sqrt(dimension) / 1.6)
             sampler.temperatures = np.geomspace(1, HOTTEST, min(pairs + 1, MOST_RUNGS))
-        if self.learns_sd:
+        if "sd" in self.learned:
             sampler.sd = np.ones((len(sampler.temperatures), dimension))
         self.wanted = 0.234 + (0.44 - 0.234) / dimension
         self.refusals = np.zeros(len(sampler.temperatures) - 1)
@@ -35,7 +33,7 @@ class LadderTuner:
         (noise, accepted, swapped), sampler = move.parts[0], self.sampler
         self.t += 1
         self.refusals += 1 - swapped.mean(axis=0)
-        if self.learns_sd:
+        if "sd" in self.learned:
             # Each coordinate takes the credit or the blame for its share of the jump:
             # a diagonal form of Vihola's (2012) robust adaptive Metropolis.
             share = noise**2 / (noise**2).mean(axis=2, keepdims=True)
@@ -53,13 +51,7 @@ class LadderTuner:
         sampler.temperatures = np.exp(
             np.interp(even, climb, np.log(sampler.temperatures))
         )
-        if self.learns_sd:
+        if "sd" in self.learned:
             logs = [np.interp(even, climb, column) for column in np.log(sampler.sd.T)]
             sampler.sd = np.exp(logs).T
         self.refusals[:] = 0
-
-    def settings(self) -> dict[Any, Any]:
-        return {name: getattr(self.sampler, name) for name in self.learned}
-
-    def adopt(self, settings: dict[Any, Any]) -> None:
-        vars(self.sampler).update(settings)

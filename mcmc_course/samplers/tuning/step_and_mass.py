@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from ...common.arguments import Array
-from ..base import Move
+from ..base import Move, Tuner
 from ..leapfrog import as_mass
 from .estimates import MOST_CORRELATED, DualAveraging, window_ends
 
 MOST_NUMBERS = 2_000_000  # a window keeps no more than this of its latest draws
 
 
-class HamiltonianTuner:
+class HamiltonianTuner(Tuner):
     """Tunes the step size all the time, and the mass at the end of each window."""
 
     def __init__(self, sampler: Any, warmup: int, block: list[int]) -> None:
