@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 
 import pytest
 
@@ -27,16 +28,22 @@ def test_a_chapter_has_all_its_parts(name):
     text = chapter(name).prose
     ending = ["Where it fails", "Summary", "Exercises", "Further reading"]
     assert re.findall("^## (.*)", text, re.MULTILINE)[-4:] == ending
-    predictions = re.findall('<div class="predict">.*?</div>', text, re.DOTALL)
-    assert len(predictions) >= 2
-    assert all("<summary>Reveal</summary>" in question for question in predictions)
+    questions = chapter(name).questions
+    assert not list(chapter(name).question_faults())
+    assert len(questions) >= 5
+    predictions = [question for question in questions if question.kind == "predict"]
+    assert text.count("**Predict.**") == len(predictions) >= 2
+    assert all(question.having("Reveal") for question in predictions)
 
     exercises = text.split("### Exercise ")[1:]
     assert len(exercises) >= 4
     for number, exercise in enumerate(exercises, 1):
         heading = rf"{int(name[:2])}\.{number}: .* \((easy|medium|hard)\)\n"
         assert re.match(heading, exercise)
+        assert exercise.count("<summary>Hint</summary>") == 1
         assert exercise.count("<summary>Solution</summary>") == 1
+    for exercise in chapter(name).exercises.values():
+        assert exercise.call or "mcmc-question" in exercise.source(Role.PROSE)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -86,3 +93,36 @@ def test_a_hidden_cell_asserts_that_each_solution_passed(name):
         following = code[code.index(solution) + 1]
         assert following.source == f"assert {check}.verdict, {check}.verdict"
         assert following.metadata.tags == ["remove-cell"]
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_skeleton_is_the_solution_with_a_few_gaps(name):
+    for exercise in chapter(name).exercises.values():
+        if not exercise.call:
+            continue
+        assert 1 <= exercise.skeleton.count("FILL_IN") <= 3, exercise.number
+        assert exercise.skeleton.endswith(exercise.call)
+        solution = exercise.source(Role.SOLUTION)
+        books_name = re.search(rf"^{exercise.check}\((\w+)", solution, re.MULTILINE)[1]
+        solution = re.sub(rf"\b{books_name}\b", exercise.answers[0], solution)
+        # The solution uses any data that the starter defines, so the skeleton keeps it.
+        starter = ast.parse(exercise.source(Role.STARTER)).body
+        data = [ast.unparse(node) for node in starter if isinstance(node, ast.Assign)]
+        whole = ast.unparse(ast.parse("\n".join([*data, solution])))
+        gapped = re.escape(ast.unparse(ast.parse(exercise.skeleton)))
+        assert re.fullmatch(gapped.replace("FILL_IN", ".+"), whole), exercise.number
+
+
+def test_a_right_choice_cannot_be_told_by_its_place_or_its_length():
+    offered = [
+        question.having("right", "wrong")
+        for name in CHAPTERS
+        for question in chapter(name).questions
+        if question.having("right")
+    ]
+    guesses = Counter()
+    for choices in offered:
+        by_length = sorted(choices, key=lambda choice: len(choice.label))
+        picks = [choices[0], choices[1], choices[-1], by_length[0], by_length[-1]]
+        guesses.update(i for i, pick in enumerate(picks) if pick.role == "right")
+    assert max(guesses.values()) < 0.5 * len(offered), guesses
