@@ -1,5 +1,0 @@
-"""Moved."""
-
-from .before import Comparison, compare_gradient
-
-__all__ = ["Comparison", "compare_gradient"]

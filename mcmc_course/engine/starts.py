@@ -1,5 +1,0 @@
-"""Moved."""
-
-from .before import start_points
-
-__all__ = ["start_points"]

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from .runner import Runner as Walk
-
-__all__ = ["Walk"]
