@@ -62,7 +62,8 @@ def add(static: Path, book_folder: Path) -> None:
         for chapter in chapters
         if chapter.cells(*IN_PAGE)
     }
-    book: dict[str, Any] = {"exercises": starters, "python": None}
+    asked = {chapter.name: len(chapter.questions) for chapter in chapters}
+    book: dict[str, Any] = {"exercises": starters, "questions": asked, "python": None}
     script = WITHOUT_SCRIPT
     try:
         script = javascript.bundle(javascript.BROWSER / "page" / "main.js")

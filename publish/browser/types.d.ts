@@ -37,6 +37,8 @@ export interface Payload {
 export interface Book {
   /** The number of exercises with a check, by page. */
   exercises: Record<string, number>;
+  /** The number of questions, by page. */
+  questions: Record<string, number>;
   /** Null if the build could not fetch Python. */
   python: { stamp: string; size: number } | null;
 }

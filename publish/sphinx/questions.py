@@ -91,11 +91,7 @@ def add_to_page(
             counted = [q for q in chapter.questions if q.kind != "predict"]
             context["body"] += "".join(review_entry(chapter, q) for q in counted)
     elif doctree and (chapter := Chapter(Path(app.env.doc2path(page)))).questions:
-        described = {
-            "page": chapter.name,
-            "questions": [*map(describe, chapter.questions)],
-        }
-        text = json.dumps(described).replace("<", r"\u003c")
+        text = json.dumps([*map(describe, chapter.questions)]).replace("<", r"\u003c")
         context["body"] += (
             f'<script type="application/json" id="mcmc-questions">{text}</script>'
         )

@@ -33,9 +33,13 @@ NUMBER = question(
     "**Question.** What is $e^{-1.5}$?",
     {"If you got 4.48": "You dropped the minus sign.", "Answer": "**0.223.** Below 1."},
 )
-CLAIM = "# q-uphill\ncourse.assert_close(np.exp(-1.5), 0.223, 0.0005)"
+CLAIM = """import math
+from mcmc_course import course
+# q-uphill
+course.assert_close(math.exp(-1.5), 0.223, 0.0005)"""
 WORDS = question(
     'words" id="q-why"',
     "**Question.** Why are repeats kept?",
     {"Hint": "Think of the summit.", "Solution": "They give each place its weight."},
 )
+ALL = "\n\n".join(["# A chapter\n\n## An idea", PREDICTION, CHOICE, NUMBER, WORDS])

@@ -6,9 +6,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from publish.chapter import Chapter
 from publish.question import without_answers
-from tests.book.questions import CHOICE, CLAIM, NUMBER, PREDICTION, WORDS
-
-ALL = "\n\n".join(["# A chapter\n\n## An idea", PREDICTION, CHOICE, NUMBER, WORDS])
+from tests.book.questions import ALL, CLAIM
 
 
 def read(tmp_path, text, claim=CLAIM):

@@ -5,6 +5,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from publish import BOOK
 from publish.sphinx.miniature import miniature
+from tests.book import questions
 
 NAME, OTHER = "03_metropolis", "06_gibbs"
 STARTER = """def my_step(x, rng):
@@ -17,6 +18,7 @@ RIGHT = STARTER.replace(
     "y = x + rng.normal(); return y if np.log(rng.random()) < (x*x - y*y) / 2 else x",
 )
 WRONG = STARTER.replace("raise NotImplementedError", "return x + rng.normal()")
+SKELETON = STARTER.replace("raise NotImplementedError", "return x < FILL_IN")
 CELLS = {
     "setup": """import ipywidgets as widgets
 import matplotlib.pyplot as plt
@@ -60,16 +62,23 @@ BEFORE = {
 
 
 def write(folder):
-    """A miniature book, whose second chapter has only the exercise."""
-    miniature(folder, [])
+    """A miniature book, whose second chapter has the exercise and the questions."""
+    miniature(folder, ["review"])
     metadata = nbformat.read(BOOK / f"{NAME}.ipynb", 4).metadata
     other = {"setup": "check_step = bool", "starter": STARTER}
+    skeleton = f"<details><summary>Skeleton</summary>\n\n```python\n{SKELETON}\n```"
+    asked = [
+        new_markdown_cell(f"{skeleton}\n\n</details>"),
+        new_markdown_cell(questions.ALL.partition("\n\n")[2]),
+        new_code_cell(questions.CLAIM, metadata={"tags": ["remove-cell"]}),
+    ]
     for name, codes in [(NAME, CELLS), (OTHER, other)]:
         cells = []
         for key, code in codes.items():
             cells += [new_markdown_cell(BEFORE[key])] if key in BEFORE else []
             tags = {"tags": TAGS.get(key, [])}
             cells.append(new_code_cell(code, id=key, metadata=tags))
+        cells += [] if name == NAME else asked
         path = folder / "book" / f"{name}.ipynb"
         path.with_suffix(".md").unlink()
         nbformat.write(new_notebook(cells=cells, metadata=metadata), path)

@@ -1,11 +1,14 @@
 // Makes a page's cells runnable. Nothing of Python is fetched until the reader wants it.
 
+import { Answers } from "./answers.js";
 import { Banner } from "./banner.js";
 import { Chapter } from "./chapter.js";
 import { addEdits, offerDownloads, prepareDownload } from "./notebook.js";
 import { Panels } from "./panels.js";
 import { showProgress } from "./progress.js";
 import { Python, Stopped } from "./python.js";
+import { showReview } from "./review.js";
+import { offerSkeletons } from "./skeleton.js";
 import { events } from "./storage.js";
 
 /** @import { Book, Source } from "../types" */
@@ -34,20 +37,20 @@ function start(page, sources) {
     banner.notify(/** @type {CustomEvent} */ (event).detail),
   );
   const chapter = new Chapter(page, sources, python, warmUp);
-  const save = prepareDownload(page, [(notebook) => addEdits(notebook, chapter.work)]);
+  const answers = new Answers(page, described("mcmc-questions") ?? []);
+  const save = prepareDownload(page, [
+    (notebook) => answers.addTo(notebook),
+    (notebook) => addEdits(notebook, chapter.work),
+  ]);
   const download = () => save().catch(complain);
   const restart = () => python.restart().catch(complain);
-  const panels = new Panels(chapter.work, book.python?.size, { download, restart });
+  const panels = new Panels(chapter.work, answers, book.python?.size, { download, restart });
   offerDownloads(download);
 
-  chapter.onChange = () => {
-    const solved = chapter.cells.filter((cell) => cell.passed).length;
-    const total = showProgress(book.exercises);
-    const here = book.exercises[page];
-    panels.refresh(here ? `Coding exercises solved: ${solved} of ${here} here, ${total}.` : "");
-  };
+  chapter.onChange = answers.onChange = () => panels.refresh(showProgress(book, page));
   chapter.onChange();
   offerToLabs(chapter, python);
+  offerSkeletons();
 }
 
 /**
@@ -74,11 +77,18 @@ function offerToLabs(chapter, python) {
   };
 }
 
-const described = document.getElementById("mcmc-cells")?.textContent;
-if (described) {
-  const { page, cells } = JSON.parse(described);
-  start(page, cells);
+/** @param {string} id The element in which the build has described part of the page. */
+function described(id) {
+  return JSON.parse(document.getElementById(id)?.textContent ?? "null");
+}
+
+const runnable = described("mcmc-cells");
+if (runnable) {
+  start(runnable.page, runnable.cells);
 } else {
   offerDownloads();
-  showProgress(book.exercises);
+  showProgress(book);
+  events.addEventListener("import", () => showProgress(book));
+  const review = document.querySelector(".mcmc-review");
+  if (review) showReview(review);
 }

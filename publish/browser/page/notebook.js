@@ -4,7 +4,7 @@ import { loadData, saveFile } from "./dom.js";
 
 /** @import { Work } from "./work.js" */
 
-/** @typedef {{cells: {id: string, [key: string]: unknown}[]}} Notebook */
+/** @typedef {{cells: {id: string, [key: string]: unknown}[], metadata: any}} Notebook */
 
 /**
  * The notebook is fetched at once, so that it can be saved when the network has gone.

@@ -4,10 +4,11 @@ import { button, make } from "./dom.js";
 import { canSave } from "./storage.js";
 import { exportWork, importWork } from "./transfer.js";
 
+/** @import { Answers } from "./answers.js" */
 /** @import { Work } from "./work.js" */
 
 const HOMELESS =
-  "This work of yours is in none of the cells, because the book has changed or an import " +
+  "This work of yours is in none of the cells or questions, because the book has changed or an import " +
   "brought a second version. It is kept here, and in the download, until you discard it.";
 const KEPT = "You can edit and run the cells here, and this browser keeps your work.";
 const NOT_KEPT =
@@ -38,11 +39,13 @@ export class Panels {
 
   /**
    * @param {Work} work
+   * @param {Answers} answers
    * @param {number | undefined} size The bytes that the first run downloads.
    * @param {{download: () => void, restart: () => void}} on
    */
-  constructor(work, size, on) {
+  constructor(work, answers, size, on) {
     this.work = work;
+    this.answers = answers;
     const first = document.querySelector(".mcmc-cell");
     if (!first) return;
     const saves = canSave();
@@ -67,10 +70,16 @@ export class Panels {
   /** @param {string} score */
   refresh(score) {
     this.#score.textContent = score;
-    const parts = this.work.homeless.flatMap((entry) => [
-      make("pre", { tabindex: "0" }, entry.code),
-      button("Discard", () => this.work.discard(entry)),
-    ]);
+    /** @type {(text: string, discard: () => void) => Element[]} */
+    const offer = (text, discard) => [
+      make("pre", { tabindex: "0" }, text),
+      button("Discard", discard),
+    ];
+    const { work, answers } = this;
+    const parts = [
+      ...work.homeless.flatMap((entry) => offer(entry.code, () => work.discard(entry))),
+      ...answers.homeless.flatMap((entry) => offer(entry.text, () => answers.discard(entry))),
+    ];
     this.#homeless.replaceChildren(make("p", {}, HOMELESS), ...parts);
     if (!parts.length) this.#homeless.remove();
     else if (!this.#homeless.isConnected)

@@ -3,7 +3,7 @@
 import { button, make } from "./dom.js";
 import { readNumber } from "./numbers.js";
 
-/** @import { Answer } from "./answers.js" */
+/** @import { Answer } from "./storage.js" */
 
 /**
  * @typedef {object} Described A question, as the build read it.
@@ -145,6 +145,12 @@ class Choice extends Question {
     const group = { role: "radiogroup", "aria-labelledby": `${this.id}-prompt` };
     const rows = this.choices.map(({ row }) => row);
     this.form.prepend(make("div", { ...group, "aria-live": "polite" }, ...rows));
+    // MathJax makes each formula a stop for Tab, which would come between a choice and Check.
+    this.form.addEventListener("focusin", () => {
+      for (const formula of this.form.querySelectorAll("label mjx-container")) {
+        formula.removeAttribute("tabindex");
+      }
+    });
     this.again = button("Start again", () => {
       this.update({ text: "", checked: false });
       this.choices[0].radio.focus();

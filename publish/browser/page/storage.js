@@ -20,6 +20,17 @@
  */
 
 /**
+ * @typedef {object} Answer The reader's answer to one question.
+ * @property {string} id The question's.
+ * @property {string} kind
+ * @property {string} text What was typed, or the label of the choice.
+ * @property {boolean} checked Whether Check has been pressed on this text.
+ * @property {boolean} done Whether it counts toward the reader's progress.
+ * @property {boolean} missed Whether it belongs on the review page.
+ * @property {boolean} retrying Whether the reader came back from that page to try again.
+ */
+
+/**
  * A kind of record. Saving, progress, export and import know no more of it than this.
  * @template T
  * @typedef {object} Kind
@@ -29,7 +40,7 @@
  * @property {(entry: T) => string} key What an entry replaces another by.
  * @property {(entry: T) => string} content What the reader wrote.
  * @property {(entry: T) => boolean} isDone Whether it counts toward progress.
- * @property {(entry: T) => T} [setAside] A copy to keep, when an import brings a rival.
+ * @property {(entry: T) => T | undefined} setAside Any copy to keep, when an import has a rival.
  */
 
 /** @type {Kind<Entry>} */
@@ -44,8 +55,22 @@ export const WORK = {
   setAside: (entry) => ({ ...entry, id: `${entry.id}-${digest(entry.code)}`, aside: true }),
 };
 
+/** @type {Kind<Answer>} */
+export const ANSWERS = {
+  name: "answers",
+  field: "answers",
+  isSound: (entry) => ["id", "kind", "text"].every((key) => typeof entry?.[key] === "string"),
+  key: ({ id }) => id,
+  content: ({ text }) => text,
+  isDone: ({ done }) => done === true,
+  setAside: (entry) =>
+    entry.kind === "words" && entry.text.trim()
+      ? { ...entry, id: `${entry.id}/${digest(entry.text)}`, done: false, missed: false }
+      : undefined,
+};
+
 /** @type {Kind<any>[]} All that is exported and imported. */
-export const KINDS = [WORK];
+export const KINDS = [WORK, ANSWERS];
 
 const VERSION = 1;
 const KEEP = "It is safe only until you leave this page: use “Export all my work”.";

@@ -94,8 +94,9 @@ export async function importWork(file) {
       taken += Number(take);
       if (!mine || kind.content(mine) === kind.content(theirs)) continue;
       kept += Number(!take);
-      if (kind.setAside) {
-        added.push(kind.setAside(take ? mine : theirs));
+      const rival = kind.setAside(take ? mine : theirs);
+      if (rival) {
+        added.push(rival);
         withRivals.add(store.page);
       }
     }
