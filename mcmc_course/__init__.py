@@ -11,7 +11,8 @@ from . import proposals, targets
 from .checks import check_gradient, check_sampler
 from .checks.verdict import Verdict
 from .common.errors import SamplingError, SamplingWarning
-from .diagnostics import autocorrelation, batch_interval, batch_means, ess, mcse, rhat
+from .diagnostics import autocorrelation, ess, mcse, rhat
+from .diagnostics.batches import batch_interval, batch_means
 from .diagnostics.summary import summary
 from .engine.sampling import sample
 from .run import Run

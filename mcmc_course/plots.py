@@ -125,7 +125,7 @@ def rank(
     from scipy.stats import rankdata
 
     picked, ax = pick(x, name), _axes(ax)
-    chains, name = one_parameter(picked, None)
+    chains, name = picked.draws[:, :, 0], picked.parameters[0]
     ranks = (rankdata(chains).reshape(chains.shape) - 0.5) / chains.size
     edges = np.linspace(0, 1, bins + 1)
     counts = np.array([np.histogram(chain, edges)[0] for chain in ranks])
@@ -227,7 +227,7 @@ def density_contours(
     """Dashed contours of a kernel density estimate, enclosing shares of the draws."""
     from scipy import ndimage
 
-    ax, points = _axes(ax), np.array([_pooled(x), _pooled(y)])
+    ax, points = _axes(ax), np.array([as_chains(v).draws.ravel() for v in (x, y)])
     bandwidth = points.std(axis=1) * points.shape[1] ** (-1 / 6)  # Scott's rule
     box = np.c_[points.min(axis=1) - 3 * bandwidth, points.max(axis=1) + 3 * bandwidth]
     counts, *edges = np.histogram2d(points[0], points[1], bins=200, range=box)
@@ -280,10 +280,6 @@ def _labelled(ax: Axes, x: str, y: str) -> Axes:
         except ValueError:
             label(text, parse_math=False)
     return ax
-
-
-def _pooled(x: Draws) -> Array:
-    return as_chains(x).draws.ravel()
 
 
 def _stems(lags: Array, values: Array, label: str, ax: Axes) -> Axes:

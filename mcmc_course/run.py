@@ -154,7 +154,8 @@ class Run:
         for x in self.draws.copy().reshape(-1, size):
             results.append(deepcopy(call(x)))  # it may return one array again and again
             if len(results) == 1:
-                needed = _bytes(results[0]) * chains * draws
+                parts = results[0].values() if isinstance(results[0], dict) else results
+                needed = chains * draws * sum(getattr(p, "nbytes", 8) for p in parts)
                 arguments.affordable("The result", needed, "Derive from run.thin(k).")
         return _stacked(results, chains)
 
@@ -177,9 +178,8 @@ class Run:
                 returns the log likelihood of *each* observation. Or those values, of
                 shape (chain, draw, observation). A dict of either names the data.
         """
-        stats = dict(self.stats)
-        if "acceptance_probability" in stats:
-            stats["acceptance_rate"] = stats.pop("acceptance_probability")
+        renamed = {"acceptance_probability": "acceptance_rate"}
+        stats = {renamed.get(name, name): stat for name, stat in self.stats.items()}
         if "log_density" in stats:
             stats["lp"] = stats["log_density"]
         if "diverging" in self._tallies:
@@ -234,12 +234,6 @@ class Run:
             record=cut(self.record),
             _tallies=cut(self._tallies),
         )
-
-
-def _bytes(result: Any) -> int:
-    if isinstance(result, Mapping):
-        return sum(map(_bytes, result.values()))
-    return getattr(result, "nbytes", 8)
 
 
 def _stacked(results: list[Any], chains: int) -> Any:

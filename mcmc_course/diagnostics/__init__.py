@@ -6,18 +6,9 @@ Run or an array of shape (chain, draw, parameter), for one result per parameter.
 DataFrame, a dict, xarray's or ArviZ's objects or a list of runs, it labels the results.
 """
 
-from .batches import batch_interval, batch_means
 from .correlation import autocorrelation
 from .draws import Draws
 from .effective_size import ess, mcse
 from .r_hat import rhat
 
-__all__ = [
-    "Draws",
-    "autocorrelation",
-    "batch_interval",
-    "batch_means",
-    "ess",
-    "mcse",
-    "rhat",
-]
+__all__ = ["Draws", "autocorrelation", "ess", "mcse", "rhat"]

@@ -14,33 +14,44 @@ CHAIN = ("chain", "chain_id", "walker")
 DRAW = ("draw", "iteration", "iter", "step", "sample")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Chains:
     """Draws whose axes are in a known order.
 
     Attributes:
-        draws: Floats of shape (chain, draw, parameter).
+        draws: Floats of shape (chain, draw, parameter). Masked ones are left out.
         names: A label for each parameter, or None if the container had none.
         single: The container held one quantity, so a result has no parameter axis.
         labelled: Results go back as pandas objects, under ``names``.
-        axes_doubt: Why unlabelled axes may be in another order, if they may.
         chain_labels: What the container called its chains, if anything.
         stats: The sampler's statistics, of shape (chain, draw).
-        model_fault: What sampling showed to be wrong with the model itself.
         boundary_exits: The leapfrog steps that left the support.
-        on_warmup: What was done about warm-up among the draws, until it has been said.
+        notes: What there is to say of their "axes", "warmup" or "model".
     """
 
     draws: Array
     names: Sequence[Any] | None = None
     single: bool = False
     labelled: bool = False
-    axes_doubt: str = ""
     chain_labels: Sequence[Any] | None = None
     stats: dict[str, Array] = field(default_factory=dict)
-    model_fault: str = ""
     boundary_exits: int = 0
-    on_warmup: str = ""
+    notes: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        hidden, self.draws = np.ma.getmask(self.draws), np.asarray(self.draws)
+        if not np.any(hidden):
+            return
+        chains = np.flatnonzero(~np.all(hidden, axis=(1, 2)))
+        steps = np.flatnonzero(~np.all(hidden, axis=(0, 2)))
+        kept = np.ix_(chains, steps)
+        if not len(chains) or np.array(hidden)[kept].any() or np.diff(steps, 2).any():
+            raise ValueError(
+                f"x has {hidden.sum():,} masked value(s), and what is left is not "
+                "chains of equal length with no gaps. Mask only whole chains, or the "
+                "same stretch at the start or the end of every chain."
+            )
+        self.draws, self.chain_labels = self.draws[kept], chains.tolist()
 
     @property
     def parameters(self) -> list[Any]:
@@ -81,9 +92,8 @@ def read_array(x: Any) -> Chains:
             "(chain, draw, parameter). For a matrix at each draw, pass {'x': x}."
         )
     draws = values if values.ndim == 3 else np.atleast_2d(values)[:, :, None]
-    kept, labels = unmask(draws)
-    doubt = _doubt_about_axes(values.shape)
-    return Chains(kept, single=values.ndim < 3, axes_doubt=doubt, chain_labels=labels)
+    notes = _doubt_about_axes(values.shape)
+    return Chains(draws, single=values.ndim < 3, notes=notes)
 
 
 def numbers(x: Any, what: str = "x") -> Array:
@@ -106,45 +116,24 @@ def numbers(x: Any, what: str = "x") -> Array:
         ) from None
 
 
-def unmask(draws: Array) -> tuple[Array, list[int] | None]:
-    """The draws without those that are masked, and the chains that are left."""
-    if not np.ma.is_masked(draws):
-        return np.asarray(draws), None
-    hidden = np.ma.getmaskarray(draws)
-    chains = np.flatnonzero(~hidden.all(axis=(1, 2)))
-    steps = np.flatnonzero(~hidden.all(axis=(0, 2)))
-    kept = np.ix_(chains, steps)
-    if not len(chains) or hidden[kept].any() or np.diff(steps, 2).any():
-        raise ValueError(
-            f"x has {hidden.sum():,} masked value(s), and what is left is not chains "
-            "of equal length with no gaps. Mask only whole chains, or the same "
-            "stretch at the start or the end of every chain."
-        )
-    return np.asarray(draws)[kept], chains.tolist()
-
-
-def _doubt_about_axes(shape: tuple[int, ...]) -> str:
-    """What to do if a bare array's shape suggests another order of axes, or ""."""
+def _doubt_about_axes(shape: tuple[int, ...]) -> dict[str, str]:
+    """What to do, if a bare array's shape suggests another order of axes."""
+    remedy = ""
     if len(shape) == 2 and shape[0] > shape[1]:
-        return (
-            f"x has shape {shape}, so its axes look swapped: the order is (chain, "
-            "draw). If its columns are parameters, pass x[None]. Only if they are "
-            "chains of one parameter, pass x.T."
+        remedy += (
+            " If its columns are parameters, pass x[None]. Only if they are chains of "
+            "one parameter, pass x.T."
         )
-    remedies = []
     if len(shape) == 3 and shape[0] > shape[1]:
-        remedies.append(
-            "If it is (draw, chain, parameter), as emcee's (step, walker, parameter) "
+        remedy += (
+            " If it is (draw, chain, parameter), as emcee's (step, walker, parameter) "
             "is, pass x.swapaxes(0, 1)."
         )
     if len(shape) == 3 and shape[2] > 10 * shape[1]:
-        remedies.append(
-            "If it is (parameter, chain, draw), pass np.moveaxis(x, 0, -1). If it is "
+        remedy += (
+            " If it is (parameter, chain, draw), pass np.moveaxis(x, 0, -1). If it is "
             "(chain, parameter, draw), pass np.swapaxes(x, 1, 2)."
         )
-    if not remedies:
-        return ""
-    return (
-        f"x has shape {shape}, so its axes look swapped: the order is (chain, draw, "
-        f"parameter). {' '.join(remedies)}"
-    )
+    order = ", ".join(["chain", "draw", "parameter"][: len(shape)])
+    doubt = f"x has shape {shape}, so its axes look swapped: the order is ({order})."
+    return {"axes": doubt + remedy} if remedy else {}

@@ -10,17 +10,7 @@ import numpy as np
 from ..common.arguments import Array, show
 from ..common.errors import warn
 from . import datasets
-from .chains import (
-    CHAIN,
-    DRAW,
-    Chains,
-    element,
-    naming,
-    numbering,
-    numbers,
-    read_array,
-    unmask,
-)
+from .chains import CHAIN, DRAW, Chains, element, naming, numbering, numbers, read_array
 
 Draws = Any  # whatever as_chains reads
 
@@ -28,9 +18,9 @@ Draws = Any  # whatever as_chains reads
 def as_chains(x: Draws) -> Chains:
     """Read a run, an array, a labelled container, or a list of runs or containers."""
     chains = _read(x)
-    if chains.on_warmup:
-        warn(chains.on_warmup, "warmup")
-    return replace(chains, on_warmup="")
+    if "warmup" in chains.notes:  # taken out, so that it is said only once
+        warn(chains.notes.pop("warmup"), "warmup")
+    return chains
 
 
 def select(x: Draws, names: Any) -> Chains:
@@ -47,8 +37,8 @@ def select(x: Draws, names: Any) -> Chains:
             raise KeyError(f"No parameter is named {name!r}: choose from {choices}.")
         chosen += found
     chosen = list(dict.fromkeys(chosen))
-    draws = chains.draws[:, :, chosen]
-    return replace(chains, draws=draws, names=[known[i] for i in chosen])
+    names = [known[i] for i in chosen]
+    return replace(chains, draws=chains.draws[:, :, chosen], names=names)
 
 
 def pick(x: Draws, name: Any = None) -> Chains:
@@ -98,9 +88,7 @@ def _read_labelled(x: Any) -> Chains | None:
     if hasattr(x, "draws") and hasattr(x, "names"):
         return _read_run(x)
     # The columns of a structured array, or of another library's table.
-    columns = (
-        x.dtype.names if isinstance(x, np.ndarray) else getattr(x, "columns", None)
-    )
+    columns = x.dtype.names if _is(x, "numpy", "ndarray") else getattr(x, "columns", [])
     return _read_mapping({c: x[c] for c in columns}) if columns else None
 
 
@@ -116,11 +104,10 @@ def _read_run(run: Any) -> Chains:
             f"x.draws has shape {draws.shape} and x.names={show(names)}: give (chain, "
             "draw, parameter), with a name for each parameter."
         )
-    draws, labels = unmask(draws)
     stats = {**getattr(run, "stats", {}), **getattr(run, "_tallies", {})}
-    chains = Chains(draws, names, chain_labels=labels, stats=stats)
-    fault, exits = getattr(run, "_model_fault", ""), getattr(run, "_boundary_exits", 0)
-    return replace(chains, model_fault=fault, boundary_exits=exits)
+    notes = {"model": fault} if (fault := getattr(run, "_model_fault", "")) else {}
+    exits = getattr(run, "_boundary_exits", 0)
+    return Chains(draws, names, stats=stats, boundary_exits=exits, notes=notes)
 
 
 def _read_mapping(x: Mapping[Any, Any]) -> Chains:
@@ -149,11 +136,8 @@ def _read_mapping(x: Mapping[Any, Any]) -> Chains:
             f"x holds arrays of shapes {show(shapes)}: give every parameter the same "
             f"chains, of equal length. {_IF_PYJAGS * (not flat)}".strip()
         )
-    if (
-        flat
-        and naming((*CHAIN, *DRAW, "stepsize"), x)
-        and max(map(len, shapes.values())) == 1
-    ):
+    columns = all(value.ndim == 1 for value in values.values())
+    if columns and naming((*CHAIN, *DRAW, "stepsize"), x):
         import pandas as pd
 
         return _read(pd.DataFrame(values))
@@ -170,10 +154,8 @@ def _read_mapping(x: Mapping[Any, Any]) -> Chains:
             )
         names += [element(name, i) for i in np.ndindex(value.shape[2:])]
         blocks.append(value.reshape(*value.shape[:2], -1))
-    masked = any(map(np.ma.is_masked, blocks))
-    draws, labels = unmask((np.ma if masked else np).concatenate(blocks, axis=2))
-    chains = Chains(draws, names, labelled=True, chain_labels=labels)
-    return chains if flat else replace(chains, axes_doubt=_doubt(shapes))
+    notes = {} if flat else _doubt_about_axes(shapes)
+    return Chains(np.ma.concatenate(blocks, axis=2), names, labelled=True, notes=notes)
 
 
 _IF_PYJAGS = (
@@ -182,19 +164,16 @@ _IF_PYJAGS = (
 )
 
 
-def _doubt(shapes: dict[Any, tuple[int, ...]]) -> str:
+def _doubt_about_axes(shapes: dict[Any, tuple[int, ...]]) -> dict[str, str]:
     """A question, if a dict's arrays could as well end in the draws and the chains."""
-    ends = {shape[-2:] for shape in shapes.values()}
     shape = min(shapes.values(), key=len)
-    if len(ends) > 1 or len(shape) < 3:
-        return ""
+    alike = len({each[-2:] for each in shapes.values()}) == 1 and len(shape) > 2
     one_chain = len(shape) == 3 and shape[0] == 1 < shape[2]
-    if not one_chain and shape[-2] <= shape[1]:
-        return ""
-    return (
+    doubt = (
         f"x holds arrays of shapes {show(shapes)}, read as {shape[0]} chain(s) of "
         f"{shape[1]:,} draws. Are their axes (chain, draw, ...)? {_IF_PYJAGS}"
     )
+    return {"axes": doubt} if alike and (one_chain or shape[-2] > shape[1]) else {}
 
 
 def _values(x: Any, what: str) -> Array:
@@ -224,26 +203,21 @@ def _join(parts: Sequence[Chains]) -> Chains:
             f"x lists chains of {show(lengths)} draws: give chains of equal length. "
             "Cut each to the shortest, as run.discard does."
         )
-    blocks = []
-    for part, own in zip(parts, names):
-        place = {name: i for i, name in enumerate(own)}
-        blocks.append(
-            part.draws[:, :, [0] if unnamed else [place[n] for n in names[0]]]
-        )
-    draws = np.concatenate(blocks)
+    places = [{name: i for i, name in enumerate(own)} for own in names]
+    orders = [[0] if unnamed else [place[n] for n in names[0]] for place in places]
+    blocks = [part.draws[:, :, order] for part, order in zip(parts, orders)]
     if len({block.tobytes() for block in blocks}) < len(blocks):
         warn(
             "x lists the same draws twice, which overstates the ESS and the chains' "
             "agreement. Give each run its own seed.",
             "duplicates",
         )
+    joined = Chains(np.vstack(blocks), None if unnamed else first.names, first.single)
     # A sampler that does not count divergences has none, but it has no energy either.
-    stats, none = {}, [np.zeros(part.draws.shape[:2]) for part in parts]
     for name in ("diverging", "reached_max_treedepth", "energy"):
         if (all if name == "energy" else any)(name in part.stats for part in parts):
-            stats[name] = np.vstack([p.stats.get(name, z) for p, z in zip(parts, none)])
-    said: dict[str, Any] = {"boundary_exits": sum(p.boundary_exits for p in parts)}
-    for text in ("axes_doubt", "model_fault", "on_warmup"):
-        said[text] = next(filter(None, (getattr(part, text) for part in parts)), "")
-    kept = None if unnamed else first.names
-    return Chains(draws, kept, first.single, labelled=True, stats=stats, **said)
+            each = [p.stats.get(name, np.zeros(p.draws.shape[:2])) for p in parts]
+            joined.stats[name] = np.vstack(each)
+    notes = {topic: note for part in parts for topic, note in part.notes.items()}
+    exits = sum(part.boundary_exits for part in parts)
+    return replace(joined, labelled=True, boundary_exits=exits, notes=notes)

@@ -74,15 +74,14 @@ def _read_rows(frame: pd.DataFrame) -> Chains:
     frame = _posterior(frame)
     chain, draw, frame = _take_axes(frame)
     index = frame.index
-    if others := [
-        name for name in index.names if name is not None and draw is not None
-    ]:
+    others = [name for name in index.names if name is not None]
+    if others and draw is not None:
         keys = pd.DataFrame({"chain": chain, "draw": draw})
         if keys.duplicated().any():
             levels = [chain, draw, *map(index.get_level_values, others)]
             return _read_rows(_widen(frame, levels))
     rows, labels = _arrange(chain, draw, index)
-    rows, on_warmup = _after_warmup(frame, rows)
+    rows, note = _after_warmup(frame, rows)
 
     # Stan marks the sampler's own statistics, such as lp__, with two underscores.
     names = [name for name in frame.columns if not str(name).endswith("__")]
@@ -92,7 +91,7 @@ def _read_rows(frame: pd.DataFrame) -> Chains:
     held = [name for name in STATISTICS if name in frame]
     stats = {STATISTICS[name]: _numbers(frame[name])[rows] for name in held}
     chains = Chains(draws, names, labelled=True, chain_labels=labels, stats=stats)
-    return replace(chains, on_warmup=on_warmup)
+    return replace(chains, notes={"warmup": note} if note else {})
 
 
 def _after_warmup(frame: pd.DataFrame, rows: Array) -> tuple[Array, str]:
@@ -152,8 +151,11 @@ def _take_axes(frame: pd.DataFrame) -> tuple[Array, Array | None, pd.DataFrame]:
             if _is_index(column, axis, taken=bool(labels)):
                 labels.append(column)
                 frame = frame.drop(columns=name)
-        if labels and (labels[0].isna().any() or len(labels) > 1 and axis is CHAIN):
-            _check_agreement(labels)
+        if labels and labels[0].isna().any():
+            raise ValueError(f"x has rows with no {labels[0].name!r}: label them.")
+        if axis is CHAIN and len({pd.factorize(x)[0].tobytes() for x in labels}) > 1:
+            both = [label.name for label in labels]
+            raise ValueError(f"x has both {both}, which disagree: keep the right one.")
         found.append(np.asarray(labels[0]) if labels else None)
         if len(levels) == frame.index.nlevels:
             frame = frame.reset_index(drop=True)
@@ -181,15 +183,6 @@ def _is_index(column: pd.Series, axis: tuple[str, ...], taken: bool) -> bool:
     return bool(np.ptp(counts) <= 1 and np.mean(gaps == gaps.min()) > 0.9)
 
 
-def _check_agreement(labels: list[Any]) -> None:
-    """Refuse labels that leave a row's chain or draw in doubt."""
-    names = [label.name for label in labels]
-    if labels[0].isna().any():
-        raise ValueError(f"x has rows with no {names[0]!r}: label them, or drop them.")
-    if len({pd.factorize(label)[0].tobytes() for label in labels}) > 1:
-        raise ValueError(f"x has both {names}, which disagree: keep the chains' one.")
-
-
 def _widen(frame: pd.DataFrame, levels: list[Any]) -> pd.DataFrame:
     """A column for each element of a vector that was spread over rows, as by xarray."""
     extra = list(range(2, len(levels)))
@@ -212,7 +205,7 @@ _REPEATS = (
     "x has more than one row for the same chain and draw. If it holds several chains, "
     "tell them apart in a column named 'chain'. If it has a row for each parameter, "
     "give each a column: x.pivot(index=['chain', 'draw'], columns=..., values=...). "
-    "If a parameter is named like a draw or a step, rename it."
+    "If a parameter is named like a draw, rename it."
 )
 
 

@@ -43,7 +43,7 @@ def per_parameter(
 
 def _find_finite(chains: Chains) -> Array:
     """Which parameters have only finite draws. It refuses draws that are of no use."""
-    draws, doubt = chains.draws, chains.axes_doubt
+    draws, doubt = chains.draws, chains.notes.get("axes", "")
     if draws.shape[1] < 4:
         raise ValueError(
             f"x has {draws.shape[1]} draw(s) per chain: give at least 4 draws. "

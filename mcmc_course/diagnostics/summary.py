@@ -15,6 +15,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_RHAT, MIN_ESS = 1.01, 400  # as recommended by Vehtari et al. (2021)
+_BOUNDARY = (
+    ", and the paths kept crossing a boundary of the support. Declare it, as in "
+    "mc.Target(..., bounds=[(0, 1)]) or mc.Model(..., bounds={'p': (0, 1)}), so that "
+    "the sampler moves on a scale that has none. If it is not a fixed limit on each "
+    "parameter, change variables yourself."
+)
+_CURVATURE = (
+    ": the chains may be missing a sharply curved part of the target, which would "
+    "bias the estimates. Try a smaller step (for NUTS, target_acceptance=0.95). If "
+    "that fails, reparameterize: in a hierarchy, use the non-centred form."
+)
 
 
 def summary(draws: Draws, names: Any = None) -> "pd.DataFrame":
@@ -47,8 +58,8 @@ def summary(draws: Draws, names: Any = None) -> "pd.DataFrame":
         chains.parameters,
         ["mean", "sd", "2.5%", "50%", "97.5%", "mcse", "ess_bulk", "ess_tail", "r_hat"],
     )
-    if chains.model_fault:  # anything else would be a symptom of it
-        warn(chains.model_fault)
+    if "model" in chains.notes:  # anything else would be a symptom of it
+        warn(chains.notes["model"])
         return table
     for remark in dict.fromkeys(remarks):  # each diagnostic makes the same ones
         warn(remark)
@@ -58,7 +69,8 @@ def summary(draws: Draws, names: Any = None) -> "pd.DataFrame":
 
 def _warn_of_poor_draws(chains: Chains, table: "pd.DataFrame") -> None:
     if divergences := int(np.nansum(chains.stats.get("diverging", 0))):
-        warn(_on_divergences(divergences, chains.boundary_exits), "divergences")
+        cause = _BOUNDARY if chains.boundary_exits >= divergences / 2 else _CURVATURE
+        warn(f"{divergences:,} step(s) diverged{cause}", "divergences")
     if (high := table["r_hat"] > MAX_RHAT).any():
         warn(
             f"R-hat is above {MAX_RHAT} for {listed(table.index, high)} (up to "
@@ -84,20 +96,3 @@ def _warn_of_poor_draws(chains: Chains, table: "pd.DataFrame") -> None:
             "direction: try another mass or parameterization, or a larger max_depth.",
             "max_depth",
         )
-
-
-def _on_divergences(divergences: int, boundary_exits: int) -> str:
-    if boundary_exits >= divergences / 2:
-        return (
-            f"{divergences:,} step(s) diverged, and the paths kept crossing a "
-            "boundary of the support. Declare it, as in mc.Target(..., bounds=[(0, "
-            "1)]) or mc.Model(..., bounds={'p': (0, 1)}), so that the sampler moves on "
-            "a scale that has none. If it is not a fixed limit on each parameter, "
-            "change variables yourself."
-        )
-    return (
-        f"{divergences:,} step(s) diverged: the chains may be missing a sharply "
-        "curved part of the target, which would bias the estimates. Try a smaller "
-        "step (for NUTS, target_acceptance=0.95). If that fails, reparameterize: in a "
-        "hierarchy, use the non-centred form."
-    )

@@ -2,8 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from operator import itemgetter
 from typing import Any
@@ -54,10 +53,15 @@ class Model(Target):
         bounds: Mapping[str, Any] | None = None,
         gradient: Callable[..., Any] | str | None = "numeric",
     ) -> None:
-        start = _named("start", start, '{"mu": 0, "slopes": [0, 0]}')
-        self.shapes: Shapes = {
-            name: arguments.finite(f"start[{name!r}]", value).shape
-            for name, value in start.items()
+        keys = list(start.keys()) if hasattr(start, "keys") else []
+        if not keys or not all(isinstance(name, str) for name in keys):
+            raise TypeError(
+                f"start={show(start)}: give a dict whose keys are the parameters' "
+                'names, such as {"mu": 0, "slopes": [0, 0]}.'
+            )
+        self.shapes = {
+            name: arguments.finite(f"start[{name!r}]", start[name]).shape
+            for name in keys
         }
         self.start = self.flatten(start)
         self.dimension = len(self.start)
@@ -70,7 +74,12 @@ class Model(Target):
             for name, shape in self.shapes.items()
             for index in np.ndindex(shape)
         ]
-        super().__init__(flat, gradient, bounds=self._pairs(bounds), names=names)
+        pairs = []
+        if bounds is not None:
+            self._check_names("bounds", bounds, required=())
+            for name, shape in self.shapes.items() if len(bounds) else ():
+                pairs += _limits(name, bounds.get(name), shape)
+        super().__init__(flat, gradient, bounds=pairs or None, names=names)
         if (limits := self.declared_bounds) and not limits.hold(self.start):
             raise ValueError(
                 f"start has {limits.complaint(self.start[None], names)}. Start "
@@ -79,7 +88,7 @@ class Model(Target):
 
     def flatten(self, values: Mapping[str, Any], what: str = "The point") -> Array:
         """The flat vector for a dict that has a value for each parameter."""
-        _match(what, values, self.shapes, required=self.shapes)
+        self._check_names(what, values, required=self.shapes)
         parts = [np.asarray(values[name], dtype=float) for name in self.shapes]
         for part, (name, shape) in zip(parts, self.shapes.items()):
             if part.shape != shape:
@@ -95,20 +104,12 @@ class Model(Target):
 
     def indices(self, block: Any) -> list[int]:
         """Where a parameter, or one element, or a list of them is in the vector."""
-        places, found = positions(self.shapes), []
-        for item in [block] if isinstance(block, str | Integral) else block:
-            if not isinstance(item, str):
-                found.append(item)
-            elif item in places:
-                found += places[item].ravel().tolist()
-            elif item in self.names:
-                found.append(self.names.index(item))
-            else:
-                raise ValueError(
-                    f"block={show(block)}: no parameter is named {item!r}. Choose "
-                    f"from {_quoted(self.shapes)}."
-                )
-        return arguments.indices(found)
+        places = {name: i for i, name in enumerate(self.names)} | positions(self.shapes)
+        items = [block] if isinstance(block, str | Integral) else list(block)
+        unknown = {i: None for i in items if isinstance(i, str) and i not in places}
+        self._check_names("block", unknown, required=())
+        found = [np.ravel(places.get(item, item)) for item in items]
+        return arguments.indices([i for part in found for i in part.tolist()])
 
     def __repr__(self) -> str:
         parts = (f"{n} of shape {s}" if s else n for n, s in self.shapes.items())
@@ -118,21 +119,26 @@ class Model(Target):
         found = self._by_hand(x)
         if isinstance(found, tuple | list) and len(found) == len(self.shapes):
             found = dict(zip(self.shapes, found))
-        if isinstance(found, Mapping):
-            return self.flatten(found, "The gradient")
-        return found
+        by_name = isinstance(found, Mapping)
+        return self.flatten(found, "The gradient") if by_name else found
 
-    def _pairs(self, bounds: Any) -> list[tuple[float, float]] | None:
-        """A pair of bounds for each coordinate of the flat vector."""
-        if bounds is None or isinstance(bounds, Mapping) and not bounds:
-            return None
-        bounds = _named("bounds", bounds, '{"sigma": (0, None)}')
-        _match("bounds", bounds, self.shapes, required=())
-        return [
-            pair
-            for name, shape in self.shapes.items()
-            for pair in _limits(name, bounds.get(name), shape)
-        ]
+    def _check_names(self, what: str, given: Any, required: Iterable[str]) -> None:
+        """Refuse names that are misspelt, extra or missing."""
+        if not hasattr(given, "keys"):
+            raise TypeError(
+                f"{what}={show(given)}: give a dict whose keys are among the "
+                f"parameters' names, {_quoted(self.shapes)}."
+            )
+        faults = []
+        if extra := [name for name in dict(given) if name not in self.shapes]:
+            faults.append(f"has {_quoted(extra)}")
+        if missing := [name for name in required if name not in given]:
+            faults.append(f"lacks {_quoted(missing)}")
+        if faults:
+            raise ValueError(
+                f"{what} {' and '.join(faults)}, but the parameters are "
+                f"{_quoted(self.shapes)}. Use those names."
+            )
 
 
 class ByName:
@@ -162,18 +168,19 @@ class ByName:
             )
         # This runs at every step, so it slices where it can, and passes by position.
         places = positions(shapes)
-        keys = [_key(places[name]) for name in used]
+        self.keys = [_key(places[name]) for name in used]
         self.function, self.shapes = function, shapes
         self.shape = (sum(map(math.prod, shapes.values())),)
-        self.split = itemgetter(*keys) if keys[1:] else partial(_only, keys[0])
+        self.split = itemgetter(*self.keys)
         self.keywords = None if in_order[: len(used)] == used else used
 
     def call(self, x: Any) -> Any:
         if getattr(x, "shape", None) != self.shape:
             x = self._as_vector(x)
+        values = self.split(x) if len(self.keys) > 1 else (self.split(x),)
         if self.keywords:
-            return self.function(**dict(zip(self.keywords, self.split(x))))
-        return self.function(*self.split(x))
+            return self.function(**dict(zip(self.keywords, values)))
+        return self.function(*values)
 
     def _as_vector(self, x: Any) -> Any:
         x = x if hasattr(x, "reshape") else np.asarray(x)  # autograd's arrays stay
@@ -194,39 +201,11 @@ def positions(shapes: Shapes) -> dict[str, Array]:
     return places
 
 
-def _only(key: Any, x: Any) -> tuple[Any]:
-    return (x[key],)
-
-
 def _key(place: Array) -> Any:
     """The quickest index that picks these consecutive elements, in their shape."""
     if place.ndim == 1:
         return slice(int(place[0]), int(place[-1]) + 1)
     return place if place.ndim else int(place)
-
-
-def _named(what: str, value: Any, example: str) -> dict[str, Any]:
-    items = dict(value) if hasattr(value, "keys") else {}
-    if not items or not all(isinstance(name, str) for name in items):
-        raise TypeError(
-            f"{what}={show(value)}: give a dict whose keys are the parameters' names, "
-            f"such as {example}."
-        )
-    return items
-
-
-def _match(what: str, given: Any, known: Shapes, required: Collection[str]) -> None:
-    """Refuse names that are misspelt, extra or missing."""
-    faults = []
-    if extra := [name for name in dict(given) if name not in known]:
-        faults.append(f"has {_quoted(extra)}")
-    if missing := [name for name in required if name not in given]:
-        faults.append(f"lacks {_quoted(missing)}")
-    if faults:
-        raise ValueError(
-            f"{what} {' and '.join(faults)}, but the parameters are {_quoted(known)}. "
-            "Use those names."
-        )
 
 
 def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, float]]:

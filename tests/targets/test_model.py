@@ -1,13 +1,17 @@
 """A Model is the flat target that one would have written by hand."""
 
 import pickle
+import warnings
 from functools import partial, wraps
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import mcmc_course as mc
+from mcmc_course import course
+from mcmc_course.diagnostics.export import import_arviz
 
 START = {"a": 1, "v": [2, 3], "m": [[4, 5, 6], [7, 8, 9]]}
 X = np.arange(1.0, 10)
@@ -126,7 +130,7 @@ def test_a_mistake_is_named_when_the_model_is_made(options, cause):
 def test_a_mistake_is_named_when_the_model_is_used():
     model = mc.Model(density, START, gradient=lambda a: {"a": 1, "v": [1, 1]})
     for use, cause in [
-        (lambda: model.indices(["a", "w"]), "named 'w'.*'a', 'v', 'm'"),
+        (lambda: model.indices(["a", "w"]), "block has 'w'.*'a', 'v', 'm'"),
         (lambda: model.flatten({"a": 1, "w": 1}), "has 'w' and lacks 'v', 'm'"),
         (lambda: model.flatten({**START, "m": WEIGHTS.T}), r"give shape \(2, 3\)"),
         (lambda: model.log_density([1, 2]), "9 number"),
@@ -148,3 +152,13 @@ def test_a_model_of_one_number_takes_a_bare_number_as_its_start():
         for target in (model, flat)
     )
     assert np.array_equal(ours["p"], theirs["x"])
+
+
+def test_the_example_in_the_docs_runs():
+    page = (Path(__file__).parents[2] / "docs" / "models.md").read_text()
+    code, found = page.split("```")[1].removeprefix("python"), {}
+    import_arviz()
+    with warnings.catch_warnings(action="ignore"):  # of so short a run
+        exec(code.replace("seed=1", "draws=100, warmup=100, seed=1"), found)
+    course.assert_mean(found["run"]["mu"], 4.397)
+    assert found["theta"].shape == (4, 100, 8)
