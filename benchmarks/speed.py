@@ -148,6 +148,13 @@ def named_and_flat() -> Iterator[tuple[str, mc.Model, mc.Target]]:
 
     model = mc.Model(normal, {"a": 0.1, "b": 0.1})
     yield "Two standard normals", model, mc.Target(flat_normal, "numeric")
+
+    def by_name(a: Any, b: Any) -> Any:
+        return {"a": -a, "b": -b}
+
+    model = mc.Model(normal, {"a": 0.1, "b": 0.1}, gradient=by_name)
+    flat = mc.Target(flat_normal, lambda x: np.array([-x[0], -x[1]]))
+    yield "The same, with a gradient by hand", model, flat
     start = {"intercept": 0.1, "slopes": [0.1, 0.1], "sigma": 1}
     model = mc.Model(line, start, bounds={"sigma": (0, None)})
     flat = mc.Target(flat_line, "numeric", bounds=[(None, None)] * 3 + [(0, None)])
@@ -156,14 +163,17 @@ def named_and_flat() -> Iterator[tuple[str, mc.Model, mc.Target]]:
 
 def cost_of_names() -> Iterator[list[Any]]:
     """A Model's time over its flat twin's. The two make the very same draws."""
-    samplers = [(mc.Metropolis, 3000), (mc.Slice, 200), (mc.NUTS, 100)]
+    hmc = partial(mc.HMC, step_size=0.05, n_steps=20)
+    nuts = partial(mc.NUTS, step_size=0.1)
+    samplers = [(mc.Metropolis, 300), (mc.Slice, 20), (hmc, 10), (nuts, 20)]
     for name, model, flat in named_and_flat():
         ratios = []
         for sampler, n in samplers:
             sample = partial(mc.sample, draws=n, warmup=n, seed=1, progress=False)
-            jobs = (partial(sample, sampler(t), model.start) for t in (model, flat))
-            named, plain = medians(*jobs)
-            ratios.append(named / plain)
+            jobs = [partial(sample, sampler(t), model.start) for t in (model, flat)]
+            # Many short pairs, since the machine's speed drifts more than they differ.
+            pairs = np.array([[timed(job)[0] for job in jobs] for _ in range(25)])
+            ratios.append(float(np.median(pairs[:, 0] / pairs[:, 1])))
         yield [name, *ratios]
 
 
@@ -175,7 +185,8 @@ def main() -> None:
     for name, problem in PROBLEMS.items():
         print(f"\n{name}")
         table(header, (row for case in RACES for row in race(problem, *case)))
-    table(["A Model's time ÷ flat", "Metropolis", "Slice", "NUTS"], cost_of_names())
+    header = ["A Model's time ÷ flat", "Metropolis", "Slice", "HMC", "NUTS"]
+    table(header, cost_of_names())
     table(["A million draws", "Ours, s", "ArviZ, s", "Speed-up"], diagnostics())
     table(
         ["Target", "Time for ten times the draws", "Peak memory ÷ kept"],

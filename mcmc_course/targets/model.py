@@ -63,8 +63,9 @@ class Model(Target):
             name: arguments.finite(f"start[{name!r}]", start[name]).shape
             for name in keys
         }
+        self._layout = [(n, at, self.shapes[n]) for n, at in _keys(self.shapes).items()]
+        self.dimension: int = sum(map(math.prod, self.shapes.values()))
         self.start = self.flatten(start)
-        self.dimension = len(self.start)
         flat = ByName(log_density, self.shapes, takes_all=True).call
         if callable(gradient):
             self._by_hand = ByName(gradient, self.shapes).call
@@ -88,15 +89,20 @@ class Model(Target):
 
     def flatten(self, values: Mapping[str, Any], what: str = "The point") -> Array:
         """The flat vector for a dict that has a value for each parameter."""
-        self._check_names(what, values, required=self.shapes)
-        parts = [np.asarray(values[name], dtype=float) for name in self.shapes]
-        for part, (name, shape) in zip(parts, self.shapes.items()):
-            if part.shape != shape:
+        # A gradient comes this way at every step, so the slow checks are put off.
+        if type(values) is not dict or len(values) != len(self._layout):
+            self._check_names(what, values, required=self.shapes)
+        x = np.empty(self.dimension)
+        for name, key, shape in self._layout:
+            value = values.get(name)
+            if (shape or not isinstance(value, float)) and _shape(value) != shape:
+                self._check_names(what, values, required=self.shapes)
                 raise ValueError(
-                    f"{what} has {name}={show(part)}, of shape {part.shape}: give "
+                    f"{what} has {name}={show(value)}: give "
                     f"{f'shape {shape}' if shape else 'one number'}, as in `start`."
                 )
-        return np.concatenate(parts, axis=None)
+            x[key] = value
+        return x
 
     def unflatten(self, x: Any) -> dict[str, Any]:
         """Each parameter's value, from flat vectors that lie along the last axis."""
@@ -105,7 +111,7 @@ class Model(Target):
     def indices(self, block: Any) -> list[int]:
         """Where a parameter, or one element, or a list of them is in the vector."""
         places = {name: i for i, name in enumerate(self.names)} | positions(self.shapes)
-        items = [block] if isinstance(block, str | Integral) else list(block)
+        items: Any = [block] if isinstance(block, str | Integral) else list(block)
         unknown = {i: None for i in items if isinstance(i, str) and i not in places}
         self._check_names("block", unknown, required=())
         found = [np.ravel(places.get(item, item)) for item in items]
@@ -117,10 +123,11 @@ class Model(Target):
 
     def _flat_gradient(self, x: Any) -> Any:
         found = self._by_hand(x)
-        if isinstance(found, tuple | list) and len(found) == len(self.shapes):
+        if not isinstance(found, dict):
+            if not isinstance(found, tuple | list) or len(found) != len(self.shapes):
+                return found  # it is flat already
             found = dict(zip(self.shapes, found))
-        by_name = isinstance(found, Mapping)
-        return self.flatten(found, "The gradient") if by_name else found
+        return self.flatten(found, "The gradient")
 
     def _check_names(self, what: str, given: Any, required: Iterable[str]) -> None:
         """Refuse names that are misspelt, extra or missing."""
@@ -167,17 +174,16 @@ class ByName:
                 "names. Any other argument, such as the data, needs a default."
             )
         # This runs at every step, so it slices where it can, and passes by position.
-        places = positions(shapes)
-        self.keys = [_key(places[name]) for name in used]
+        keys = list(map(_keys(shapes).get, used))
         self.function, self.shapes = function, shapes
         self.shape = (sum(map(math.prod, shapes.values())),)
-        self.split = itemgetter(*self.keys)
+        self.split, self.several = itemgetter(*keys), len(keys) > 1
         self.keywords = None if in_order[: len(used)] == used else used
 
     def call(self, x: Any) -> Any:
         if getattr(x, "shape", None) != self.shape:
             x = self._as_vector(x)
-        values = self.split(x) if len(self.keys) > 1 else (self.split(x),)
+        values = self.split(x) if self.several else (self.split(x),)
         if self.keywords:
             return self.function(**dict(zip(self.keywords, values)))
         return self.function(*values)
@@ -201,11 +207,17 @@ def positions(shapes: Shapes) -> dict[str, Array]:
     return places
 
 
-def _key(place: Array) -> Any:
-    """The quickest index that picks these consecutive elements, in their shape."""
-    if place.ndim == 1:
-        return slice(int(place[0]), int(place[-1]) + 1)
-    return place if place.ndim else int(place)
+def _keys(shapes: Shapes) -> dict[str, Any]:
+    """The same, as a number or a slice where one will do, since those are quicker."""
+    keys: dict[str, Any] = positions(shapes)
+    for name, at in keys.items():
+        if at.ndim < 2:
+            keys[name] = slice(int(at[0]), int(at[-1]) + 1) if at.ndim else int(at)
+    return keys
+
+
+def _shape(value: Any) -> tuple[int, ...] | None:
+    return None if value is None else np.asarray(value).shape
 
 
 def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, float]]:
