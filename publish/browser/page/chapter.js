@@ -11,8 +11,7 @@ import { Work } from "./work.js";
 /** @import { Python } from "./python.js" */
 
 const UNDO = "The book's code is back. Undo restores yours.";
-const NOT_JUDGED =
-  "This does not count: the book's own check for this exercise did not judge it.";
+const NOT_JUDGED = "This does not count: the book's own check for this exercise did not judge it.";
 
 /** @param {string[]} libraries */
 const lacking = (libraries) =>
