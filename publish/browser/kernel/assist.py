@@ -21,6 +21,7 @@ from .runner import Runner
 from .surroundings import ABSENT
 
 DOTTED = re.compile(r"(?<![\w.)\]'\"])[^\W\d][\w.]*\Z")
+MARKUP = re.compile(r"(?::\w+:)?``?~?([^`\n]+)``?")  # as in :class:`Run`
 MOST_CHARACTERS = 6000
 
 
@@ -69,7 +70,7 @@ class Assistant:
             text for name, text in found.items() if text.startswith(f"{name}(")
         ]
         if best := next(filter(None, [*callable_, *found.values()]), ""):
-            return best[:MOST_CHARACTERS]
+            return MARKUP.sub(r"\1", best)[:MOST_CHARACTERS]
         if not found:
             return (
                 "Put the cursor on a name, or inside a call's brackets, and ask again."

@@ -1,5 +1,6 @@
 """Tells whether an object is still as it was, without keeping a copy of it."""
 
+import gc
 import pickle
 import sys
 import zlib
@@ -111,10 +112,8 @@ class _Reader(pickle.Pickler):
             own = obj.__module__ == "__main__"
             inside = (obj.__bases__, _attributes(obj)) if own else None
         elif isinstance(obj, _lru_cache_wrapper):
-            # What it remembers cannot be read, and a caller may have altered that.
-            if obj.cache_info().currsize and obj.__module__ == "__main__":
-                raise pickle.PicklingError
-            inside = obj.__wrapped__
+            # A caller may alter what it remembers, which only this call can reach.
+            inside = gc.get_referents(obj) if obj.__module__ == "__main__" else None
         elif isinstance(obj, property):
             inside = (obj.fget, obj.fset)
         elif isinstance(obj, staticmethod | classmethod):

@@ -219,9 +219,11 @@ class Runner:
         """
         from mcmc_course.labs.live import answer
 
+        if cell is None or cell not in self.lab_reads:
+            return "null"
         if cell != self.current:
-            scope = self.scopes.pop(cell, None) if cell is not None else None
-            if cell is None or not scope or not all(t.intact for t in scope.read):
+            scope = self.scopes[cell]
+            if not all(then.intact for then in scope.read):
                 return "null"
             self.enter(cell, scope.names)
             self.surroundings.write(scope.surroundings)

@@ -36,6 +36,7 @@ export function completion(ask) {
   return autocompletion({
     override: [source],
     selectOnOpen: false,
+    aboveCursor: true, // below, it would cover Run
     icons: false,
     interactionDelay: 0,
   });

@@ -16,7 +16,7 @@ const NOT_KEPT =
   "so export your work before you leave.";
 const FRAGILE =
   "Your work is kept only in this browser. Safari deletes it after a week without a visit, and " +
-  "a private window does on closing. Export it to keep a copy, or to move to another browser.";
+  "closing a private window deletes it too. Export it to keep a copy, or to use another browser.";
 
 /** The buttons that export and import all work, and a line for what came of that. */
 export function transferControls() {
