@@ -213,14 +213,17 @@ def test_a_lab_comes_alive_and_follows_an_edit(reader):
     expect(lab).not_to_contain_text(stored, timeout=PATIENCE)
     expect(lab).to_contain_text(mean)
 
-    # Another cell's run changes the names, but the lab keeps those of its own cell.
+    # A later cell's run changes the names, but the lab keeps those of its own cell.
     fresh = mean.search(lab.inner_text())[0]
-    reader.run("scratch", "scale = 777")
+    reader.run("starter", "scale = 777")
     lab.get_by_role("button", name="New run").click()
     expect(lab).not_to_contain_text(fresh)
     expect(lab).to_contain_text(re.compile(r"Scale\s*3"))
 
-    reader.run("lab", CELLS["lab"].replace('"Scale", scale', '"Edited", 41'))
+    edited = CELLS["lab"].replace('"Scale", scale', '"Edited", 41')
+    reader.run("lab", f"{edited}\n{CELLS['lab'].replace('walk', 'second')}")
+    expect(lab).to_have_count(2)
+    reader.run("lab", edited)
     expect(lab).to_contain_text(re.compile(r"Edited\s*41"))
     reader.edit("target", CELLS["target"] + "0")
     expect(lab).to_have_attribute("data-mark", "outdated")

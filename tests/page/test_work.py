@@ -132,6 +132,7 @@ def test_storage_that_fails_gives_a_notice_and_loses_nothing(reader, fault):
     assert "# more" in export(reader).read_text()
 
 
+@pytest.mark.full
 def test_the_page_does_not_promise_storage_that_is_off(reader):
     expect(reader.open().page.locator("#my-work")).to_contain_text("Safari deletes")
     reader.context.add_init_script(
@@ -228,6 +229,7 @@ def test_work_moves_to_another_browser_and_overwrites_nothing(reader, new_reader
     assert other.open(OTHER).code("starter") == "# another chapter"
 
 
+@pytest.mark.full
 def test_a_faulty_file_is_refused_whole(reader):
     reader.open().edit("uses", "# mine")
     good, before = export(reader).read_bytes(), stored(reader)
