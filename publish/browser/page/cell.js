@@ -23,7 +23,7 @@ import { digest } from "./storage.js";
  * @property {(cell: Cell, holder: HTMLElement, data: string) => void} connectLab
  */
 
-const KEYS = "Shift-Enter runs. Tab completes. F1 explains. Esc, then Tab, leaves.";
+const KEYS = "Shift-Enter runs. F1 explains. Esc, then Tab, leaves.";
 const STALE = {
   own: "Out of date: the code has changed since this output was made.",
   needed: "Out of date: a cell that this one needs has changed since this output was made.",
