@@ -15,7 +15,12 @@ from tools.serve import server
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 720}
 HEADER = 56  # the most that the theme's bar hides of the top of the screen
-PICTURE = "lab => [...lab.querySelectorAll('canvas')].map(c => c.toDataURL()).join()"
+PICTURE = """lab => [...lab.querySelectorAll("canvas")].map(canvas => {
+    const {width, height} = canvas;
+    const image = canvas.getContext("2d").getImageData(0, 0, width, height);
+    const pixels = new Int32Array(image.data.buffer);
+    return pixels.reduce((hash, pixel) => Math.imul(hash, 31) + pixel | 0, 0);
+})"""
 SETTLED = (
     "async () => { for (const _ of 'abc') await new Promise(requestAnimationFrame) }"
 )
@@ -42,11 +47,10 @@ NEEDS = """(lab, phone) => {
 
 
 # Taps each setting in the prose, and names those that leave a control or a main picture
-# out of view. It waits for no smooth scroll.
+# out of view.
 HIDDEN_AFTER_TAPS = """async (header) => {
     const hidden = [], labs = [...document.querySelectorAll(".mcmc-lab")];
     const rect = part => part.getBoundingClientRect();
-    document.documentElement.style.scrollBehavior = "auto";
     for (const span of document.querySelectorAll(".mcmc-setting")) {
         const name = JSON.parse(span.dataset.resolved).lab;
         const lab = labs.find(lab => JSON.parse(lab.dataset.layout).name === name);
@@ -69,7 +73,7 @@ PAGES = [
 
 
 def picture(lab):
-    return hash(lab.evaluate(PICTURE))
+    return tuple(lab.evaluate(PICTURE))
 
 
 def look(lab):
@@ -120,6 +124,7 @@ def resize(page, size):
 def test_a_page_s_labs_work_and_fit(visit, name):
     """All on one visit, since opening a page is the slow part."""
     page = visit(name)
+    page.add_style_tag(content="html {scroll-behavior: auto !important}")
     resize(page, LAPTOP)
     address, labs = page.url, page.locator(".mcmc-lab").all()
     top = labs[0].evaluate("lab => lab.getBoundingClientRect().top + scrollY")
