@@ -20,9 +20,7 @@ class Lab:
         controls: The ipywidgets controls, by name.
     """
 
-    def __init__(
-        self, views: list[View], controls: dict[str, Any], name: str = "lab"
-    ) -> None:
+    def __init__(self, views: list[View], controls: dict[str, Any], name: str) -> None:
         self._name, self._views = name, views
         self._positions = [Positions(*item) for item in controls.items()]
         self.controls = {control.name: control.widget for control in self._positions}

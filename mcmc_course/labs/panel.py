@@ -98,9 +98,8 @@ class Panel:
 
         With ``glide`` it grows smoothly from each point's ``start`` to the next's.
         """
-        return self._add(
-            "line", x, y, size=width, dashed=dashed, glide=glide, **options
-        )
+        look = {"size": width, "dashed": dashed, "glide": glide}
+        return self._add("line", x, y, **look, **options)
 
     def points(
         self,
@@ -123,11 +122,8 @@ class Panel:
         for name in ("start", "stop"):
             if options.get(name) is not None:
                 options[name] = np.expand_dims(options[name], -1)
-        corners = (
-            np.expand_dims(x, -1) + across,
-            np.multiply.outer(height, [0, 1, 1, 0]),
-        )
-        return self._add("fill", *corners, **{"alpha": 0.6, **options})
+        x, up = np.expand_dims(x, -1) + across, np.multiply.outer(height, [0, 1, 1, 0])
+        return self._add("fill", x, up, **{"alpha": 0.6, **options})
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, **options: Any

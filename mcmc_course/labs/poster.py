@@ -24,7 +24,7 @@ def poster(scene: dict[str, Any], pool: list[Any]) -> str:
     time = len(pool[timeline["captions"]]) - 0.001 if timeline else np.inf
     figures = "".join(_figure(panel, pool, time) for panel in scene["panels"])
     readouts = "".join(
-        f"<div><dt>{_scoped(r['label'], r['scope'])}</dt>"
+        f"<div><dt>{escape(r['label'])} <small>{escape(r['scope'])}</small></dt>"
         f"<dd>{escape(pool[r['texts']][-1])}</dd></div>"
         for r in scene["readouts"]
     )
@@ -36,17 +36,10 @@ def poster(scene: dict[str, Any], pool: list[Any]) -> str:
     )
 
 
-def _scoped(label: str, scope: str) -> str:
-    return escape(label) + (f" <small>{escape(scope)}</small>" if scope else "")
-
-
 def _figure(panel: dict[str, Any], pool: list[Any], time: float) -> str:
     (width, height), (x, y, w, h) = panel["size"], panel["box"]
     title = escape(panel["title"])
-    marks = "".join(
-        (_cells if "cells" in mark else _path)(mark, pool, time)
-        for mark in panel["marks"]
-    )
+    marks = [(_cells if "cells" in m else _path)(m, pool, time) for m in panel["marks"]]
     legend = "".join(
         f'<span><i aria-hidden="true" data-glyph="{key["glyph"]}" style="color:'
         f'{key["color"]};opacity:{key["alpha"]}"></i>{escape(key["label"])}</span>'
@@ -58,7 +51,7 @@ def _figure(panel: dict[str, Any], pool: list[Any], time: float) -> str:
         f'<image href="{data_uri(pool[panel["backdrop"]])}" '
         f'width="{width}" height="{height}"/>'
         f'<svg x="{x}" y="{y}" width="{w}" height="{h}" viewBox="{x} {y} {w} {h}">'
-        f'{marks}</svg></svg><div class="mcmc-legend">{legend}</div></figure>'
+        f'{"".join(marks)}</svg></svg><div class="mcmc-legend">{legend}</div></figure>'
     )
 
 

@@ -187,6 +187,7 @@ def test_a_lab_has_a_picture_with_scripts_off(visit, site):
         assert views and all(view.select("figure > svg path") for view in views), name
 
 
+@pytest.mark.full
 def test_a_chapter_keeps_the_reader_s_place_and_prints_its_lab(visit):
     page = visit("03_metropolis")
     first, second = page.locator(".mcmc-lab").all()[:2]
@@ -202,15 +203,13 @@ def test_a_chapter_keeps_the_reader_s_place_and_prints_its_lab(visit):
     page.goto(address)
     expect(first).to_be_in_viewport(ratio=1)
 
-    # Only the backdrop has the axes' ticks and the density's shading.
-    def shaded_pixels():
+    def printed():
         pdf = pypdfium2.PdfDocument(page.pdf(page_ranges="1-3"))
-        pixels = np.vstack([np.array(sheet.render().to_pil()) for sheet in pdf])
-        return (abs(pixels[..., :3] - np.array([190, 205, 217])) < 12).all(2).sum()
+        return np.vstack([np.array(sheet.render().to_pil()) for sheet in pdf])
 
-    with_backdrop = shaded_pixels()
+    with_backdrops = printed()
     page.add_style_tag(content=".mcmc-plot img {visibility: hidden}")
-    assert with_backdrop > shaded_pixels() + 300
+    assert (with_backdrops != printed()).any(axis=2).sum() > 3000
     page.emulate_media(media="print")
     expect(first.locator("canvas").first).to_be_visible()
     expect(first.locator(".mcmc-player")).to_be_hidden()

@@ -7,17 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import HMC, NUTS, Gibbs, Metropolis, Model, Slice, Tempering
 from ...common import arguments
 from ...common.environment import building_book
 from ...samplers.base import Sampler
-from ...samplers.gibbs import Gibbs
-from ...samplers.hmc import HMC
-from ...samplers.metropolis import Metropolis
-from ...samplers.nuts import NUTS
-from ...samplers.slice import Slice
-from ...samplers.tempering import Tempering
 from ...targets.grids import Limits
-from ...targets.model import Model
 from ...targets.target import Target, TargetLike
 from ..decorator import Lab
 from ..view import View

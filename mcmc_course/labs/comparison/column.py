@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ... import Gibbs, Run, Slice
 from ...common.errors import warn
 from ...common.style import GREEN, INK, PURPLE
 from ...engine.runner import Runner
 from ...engine.storage import Storage
-from ...run import Run
 from ...samplers.base import Sampler
-from ...samplers.gibbs import Gibbs
-from ...samplers.slice import Slice
 from ...targets.grids import log_density_at
 from ..charts import contours
 from ..panel import Panel

@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import targets
+from ... import Metropolis, sample, targets
 from ...common import arguments
 from ...common.arguments import Array
-from ...engine.sampling import sample
-from ...samplers.metropolis import Metropolis
 from ...targets.grids import Limits, log_density_at, log_density_grid
 from ...targets.target import Target, TargetLike, as_target
 
@@ -94,9 +92,10 @@ def _grid(target: Target, box: Array, zooms: int = 3) -> tuple[Array, Array, str
         return points, mass.ravel(), BEYOND
     coarse = max(mass.sum(axis=0).max(), mass.sum(axis=1).max()) > 0.2
     if coarse and zooms:  # a few rows or columns hold the target, so close in on them
-        held, margin = points[mass.ravel() > 1e-12], 0.02 * np.ptp(box, axis=1)
+        held = points[mass.ravel() > 1e-12]
+        margin = 0.02 * np.ptp(box, axis=1) + 0.05 * np.ptp(held, axis=0)
         box = np.c_[held.min(axis=0) - margin, held.max(axis=0) + margin]
-        return _grid(target, box + 0.05 * np.outer(np.diff(box), [-1, 1]), zooms - 1)
+        return _grid(target, box, zooms - 1)
     return points, mass.ravel(), TOO_FINE if coarse else ""
 
 

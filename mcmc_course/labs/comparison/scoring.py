@@ -1,6 +1,7 @@
 """Scores a sampler by how far many chains' estimates fall from the right answer."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,8 +75,15 @@ class OwnStep(FunctionSampler):
     """A reader's step, given a target that counts the points it is asked about."""
 
     def __init__(self, step: Callable[..., Any], target: Target, size: Array) -> None:
-        self.count, self.seen, self.target = 0, set[bytes](), target
-        counted = Target(*map(self._counted, (target.log_density, target.gradient)))
+        self.count, self.seen = 0, set[bytes]()
+
+        def count(function: Callable[[Array], Any], x: Any) -> Any:
+            x = np.asarray(x, dtype=float)
+            if x.shape != (2,):
+                raise ValueError(f"x has shape {x.shape}: give the target one point.")
+            self.count += x.tobytes() not in self.seen
+            self.seen.add(x.tobytes())
+            return function(x[None])[0] if target.vectorized else function(x)
 
         def draw(x: Array, rng: Generator) -> Any:
             # The chain's own point is free: any sampler can remember its density.
@@ -84,15 +92,6 @@ class OwnStep(FunctionSampler):
             self.count = max(self.count, before + 1)
             return y
 
+        log_density, gradient = target.log_density, target.gradient
+        counted = Target(partial(count, log_density), partial(count, gradient))
         super().__init__(draw)
-
-    def _counted(self, function: Callable[[Array], Any]) -> Callable[[Any], Any]:
-        def at(x: Any) -> Any:
-            x = np.asarray(x, dtype=float)
-            if x.shape != (2,):
-                raise ValueError(f"x has shape {x.shape}: give the target one point.")
-            self.count += x.tobytes() not in self.seen
-            self.seen.add(x.tobytes())
-            return function(x[None])[0] if self.target.vectorized else function(x)
-
-        return at
