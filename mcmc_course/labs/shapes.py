@@ -7,9 +7,9 @@ import numpy as np
 from .. import proposals
 from ..common.arguments import Array
 from ..common.style import ORANGE
-from ..engine.guards import Guard
 from ..samplers.base import Sampler
 from ..samplers.metropolis import Metropolis
+from ..targets.guards import Guard
 from .panel import Panel
 
 CIRCLE = np.exp(2j * np.pi * np.arange(49) / 48).view(float).reshape(-1, 2)

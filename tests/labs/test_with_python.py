@@ -145,6 +145,8 @@ def test_a_lab_is_marked_when_out_of_date_or_failed(tab, lab, cell, edit_and_run
     tab.evaluate("mcmcLabs.outdate(cell(), true)")
     lab.get_by_role("slider").press("End")
     expect(notice).to_contain_text(re.compile("Out of date.*the book's own code"))
+    tab.evaluate("mcmcLabs.begin(cell()), mcmcLabs.outdate(cell(), false)")
+    expect(notice).to_contain_text("Out of date until this Run")
     edit_and_run(None)
     expect(notice).to_contain_text(re.compile("Not live.*the book's own code"))
     edit_and_run([times(10)])

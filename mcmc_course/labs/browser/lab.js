@@ -19,6 +19,7 @@ const STARTING = "Running this lab's code. The first time, Python has to load.";
 const BACK_TO_STORED = "Python has stopped. New run starts it again.";
 const MARKS = {
   outdated: "Out of date: the code has changed. Run this lab's cell to bring it up to date.",
+  running: "Out of date until this Run of the lab's cell ends.",
   failed: "Not live: the last Run of this lab's cell ended without making it.",
   stopped: "Not live: Python has stopped, so the controls do nothing until the cell is run again.",
 };
@@ -37,7 +38,7 @@ export class PageLab {
   /** Whether the lab has run its own cell, and has had no answer since. */
   woken = false;
   /** The reasons why the picture may not be what the code on screen would give. */
-  doubts = { outdated: false, failed: false, stopped: false };
+  doubts = { outdated: false, running: false, failed: false, stopped: false };
 
   /** @param {HTMLElement} root @param {Layout} layout @param {Stored | null} stored */
   constructor(root, layout, stored) {
@@ -103,14 +104,15 @@ export class PageLab {
     const name = (field) => field.ariaLabel ?? field.textContent;
     const twin = focus && fields().find((field) => name(field) === name(focus));
     if (twin instanceof HTMLElement) twin.focus({ preventScroll: true });
-    this.mark({ failed: false, stopped: false });
+    this.mark({ running: false, failed: false, stopped: false });
     this.update();
   }
 
   /** @param {Partial<PageLab["doubts"]>} doubts */
   mark(doubts) {
-    const { stopped, failed, outdated } = Object.assign(this.doubts, doubts);
-    const mark = stopped ? "stopped" : failed ? "failed" : outdated ? "outdated" : null;
+    Object.assign(this.doubts, doubts);
+    const reasons = /** @type {const} */ (["running", "stopped", "failed", "outdated"]);
+    const mark = reasons.find((reason) => this.doubts[reason]);
     const { picture, root } = this;
     const whose = picture?.edited ? "the last that your code drew" : "from the book's own code";
     if (mark) root.dataset.mark = mark;

@@ -81,7 +81,10 @@ function discard(lab) {
 window.mcmcLabs ??= {
   begin: (cell) =>
     withLabs(cell, (labs) => {
-      for (const lab of labs) displayed.delete(lab);
+      for (const lab of labs) {
+        displayed.delete(lab);
+        lab.mark({ running: Boolean(lab.root.dataset.mark) }); // a doubt lasts through the Run
+      }
     }),
   // The Run's first lab takes the place of the cell's first, and so on. Any more follow them.
   connect: (cell, holder, data, edited) =>
@@ -103,7 +106,7 @@ window.mcmcLabs ??= {
     withLabs(cell, (labs) => {
       for (const lab of labs.filter((each) => !displayed.has(each))) {
         if (ok && !lab.stored) discard(lab);
-        else lab.mark({ failed: true });
+        else lab.mark({ running: false, failed: true });
       }
     }),
   outdate: (cell, outdated) =>

@@ -8,7 +8,8 @@ from numpy.random import Generator
 
 from ...common.arguments import Array
 from ...samplers.base import Move, Sampler, State, accept
-from ...targets.target import Guards, Target
+from ...targets.guards import Guard
+from ...targets.target import Target
 
 
 class Stretch(NamedTuple):
@@ -47,7 +48,7 @@ class Ensemble(Sampler):
     def __init__(self, target: Target, a: float, ball: Any, n: int = 8) -> None:
         self.target, self.a, self.ball, self.n = target, a, ball, n
 
-    def prepare(self, guards: Guards) -> Sampler:
+    def prepare(self, guards: Guard) -> Sampler:
         prepared = copy(self)
         prepared.target, prepared.walkers = guards.wrap(self.target), np.empty(0)
         return prepared
