@@ -1,15 +1,19 @@
 """Unpacks each of Pyodide's packages when something first imports it."""
 
+import inspect
 import io
+import os
 import sys
 import sysconfig
 import zipfile
 from collections.abc import Callable, Iterable
 from contextlib import chdir
+from functools import lru_cache
 from types import ModuleType
 from typing import Any
 
 SHARED_LIBRARIES = "/usr/lib"
+SKIPPED = ("/", ".pyi", ".h", ".pxd")  # folders, and what only other tools read
 IMPLIED = {"mcmc_course.labs": "matplotlib"}  # it imports this only when it draws
 
 
@@ -32,6 +36,8 @@ class Libraries:
         self.packages, self.read = packages, read
         self.absent = {m: name for name, p in packages.items() for m in p["modules"]}
         _leave_out_the_terminal()
+        # Importing matplotlib tidies the same few hundred docstrings 7,000 times.
+        inspect.cleandoc = lru_cache(maxsize=1024)(inspect.cleandoc)
 
     def wanted(self, modules: Iterable[str]) -> list[str]:
         """The packages that importing these modules is known to need."""
@@ -54,8 +60,13 @@ class Libraries:
 
     def unpack(self, file: str, folder: str) -> list[str]:
         with zipfile.ZipFile(io.BytesIO(self.read(file))) as archive:
-            archive.extractall(folder)
-            return archive.namelist()
+            names = [name for name in archive.namelist() if not name.endswith(SKIPPED)]
+            for parent in {os.path.dirname(name) for name in names}:
+                os.makedirs(f"{folder}/{parent}", exist_ok=True)
+            for name in names:
+                with open(f"{folder}/{name}", "wb", buffering=0) as target:
+                    target.write(archive.read(name))
+            return names
 
     def link(self, file: str) -> None:
         import ctypes
