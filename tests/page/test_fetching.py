@@ -2,6 +2,8 @@
 
 import json
 import runpy
+import ssl
+import urllib.request
 from functools import partial
 
 import pandas as pd
@@ -10,7 +12,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from statsmodels import datasets
 
-from publish.browser import cache, payload, runtime, static
+from publish.browser import bytecode, cache, javascript, payload, runtime, static
 from publish.sphinx.miniature import build
 from tests.page import sample
 from tests.page.host import hosting
@@ -57,7 +59,52 @@ def test_the_mirror_gives_only_what_the_release_did_not(release, fault, why):
     assert fetch(release.source, mirror) == CONTENTS
 
 
+def test_the_build_says_when_it_turns_to_the_mirror(release, monkeypatch, capsys):
+    def no_index(*arguments):
+        raise cache.Unreachable("no index")
+
+    monkeypatch.setattr(runtime, "pip_download", no_index)
+    release.faults = {"b.whl": 403}
+    with pytest.raises(cache.Unreachable, match=r"403.*no index"):
+        fetch(release.source, runtime.from_mirror)
+    assert "third party's copies" in capsys.readouterr().err
+
+    release.faults = {}
+    assert fetch(release.source, runtime.from_mirror) == CONTENTS
+    assert not capsys.readouterr().err
+
+
+def test_a_python_with_no_certificates_uses_certifi(release, monkeypatch):
+    trusted, urlopen = [], urllib.request.urlopen
+
+    def counting(url, context, **options):
+        trusted.append(len(context.get_ca_certs()))
+        return urlopen(url, **options)
+
+    monkeypatch.setattr(ssl.SSLContext, "load_default_certs", lambda *_: None)
+    monkeypatch.setattr(urllib.request, "urlopen", counting)
+    assert fetch(release.source) == CONTENTS
+    assert min(trusted) > 50
+
+
 @pytest.mark.built
+def test_bytecode_is_compiled_again_only_for_new_source(tmp_path, monkeypatch):
+    name = bytecode.name(runtime.STDLIB)
+    stdlib = next(path for path in runtime.files() if path.name == name)
+    calls, node = [], javascript.node
+    monkeypatch.setattr(bytecode, "ROOT", tmp_path)
+    monkeypatch.setattr(javascript, "node", lambda *a: calls.append(a) or node(*a))
+    first, again, changed = (
+        bytecode.of_sources({"a/b.py": source}, stdlib)
+        for source in (b"x = 'old'", b"x = 'old'", b"x = 'new'")
+    )
+    assert len(calls) == 2
+    assert first == again
+    assert b"new" in changed["a/__pycache__/b.cpython-312.pyc"]
+
+
+@pytest.mark.built
+@pytest.mark.full
 def test_a_build_that_reaches_no_source_says_so_and_succeeds(
     release, tmp_path, monkeypatch
 ):
