@@ -71,7 +71,7 @@ class Positions:
     def index(self) -> int:
         """The position nearest to the widget's value."""
         if hasattr(self.widget, "index"):
-            return self.widget.index
+            return self.labels.index(self.widget._options_labels[self.widget.index])
         return int(np.argmin([abs(value - self.widget.value) for value in self.values]))
 
     def finer(self) -> "Positions":

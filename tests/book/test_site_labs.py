@@ -280,6 +280,8 @@ def test_the_playground_comes_alive(visit, served):
     for side in ("Left", "Right"):
         lab.get_by_label(f"{side} step size").fill("1")
     assert look(lab) == yours
+    page.reload()  # the edit is kept, and the lab is the book's
+    expect(lab).to_have_attribute("data-mark", "outdated")
     cell.get_by_role("button", name="Reset").first.click()
     expect(lab.locator(".mcmc-notice")).to_be_empty()
     assert look(lab) == stored

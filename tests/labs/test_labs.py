@@ -185,6 +185,9 @@ def test_live_sliders_reach_between_values_unless_they_are_looked_up():
         ["1.0", "2.0"],
         ["few", "many"],
     ]
+    lab.controls["sd"].value = 10
+    again = json.loads(live.offer("lab", lab._views, lab._positions))
+    assert again["layout"]["controls"][0]["index"] == 4  # it opens where it was set
     request = {"key": offer["key"], "positions": [3, 2, 1, 0, 0], "options": {}}
     assert texts(json.loads(live.answer(json.dumps(request)))[0]) == ["19.2"]
     assert live.answer(json.dumps(request | {"key": "stopped"})) == "null"

@@ -126,7 +126,7 @@ def _credible_ess(result: Score) -> float:
     spread, n = result.spread.mean(), len(result.spread)
     if not abs(spread - 1) < 0.1 + 5 * result.spread.std() / np.sqrt(n):
         warn(
-            f"No score: your draws spread round the mean with {spread:.2g} times the "
+            f"No score: your draws spread round the mean with {spread:,.2f} times the "
             "target's variance, so your step does not sample the target."
         )
     elif result.ess.min() > HIGHEST:
