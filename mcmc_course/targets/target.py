@@ -105,9 +105,6 @@ class Target:
 TargetLike = Target | Callable[[Any], Any]
 
 
-Guards = Any  # Moved to guards.Guard
-
-
 def callers(target: Target, dimension: int, scalar: bool) -> tuple[Caller, Caller]:
     """The target's log density and gradient, as functions of rows of points."""
     how = scalar, target.vectorized, target.declared_bounds
