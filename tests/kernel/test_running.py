@@ -151,7 +151,7 @@ def test_the_first_verdict_imports_only_numpy_and_a_spoiled_target_is_remade(tmp
 @pytest.mark.parametrize(
     "code, passed, verdict",
     [
-        (STARTER, False, None),
+        (STARTER, False, "Not done yet."),
         (WRONG, False, "Failed."),
         (RIGHT, True, "Passed."),
         (RIGHT.replace("check_step(my_step)", "print(check_step(my_step))"), True, "P"),

@@ -60,9 +60,9 @@ export class Output {
   /** @param {string} text A verdict from an earlier Run, as Python prints it. */
   showVerdict(text) {
     const [, headline = "", message] = text.match(/^([^.]*\.)?([\s\S]*)/) ?? [];
-    const kind = `mcmc-verdict mcmc-recalled${headline === "Passed." ? " mcmc-passed" : ""}`;
+    const look = { class: "mcmc-verdict mcmc-recalled", "data-headline": headline };
     this.begin();
-    this.#live.append(make("div", { class: kind }, make("strong", {}, headline), message));
+    this.#live.append(make("div", look, make("strong", {}, headline), message));
     this.end();
   }
 
