@@ -178,10 +178,10 @@ def test_a_rewritten_check_passes_nothing(page):
 
 def test_a_lab_sees_what_its_own_cell_saw_or_else_is_gone(kernel, page):
     kernel("as_in_the_page")
-    page.book["target"] += "\nimport functools\nsizes = functools.cache(lambda: [3])"
-    page.book["lab"] = CELLS["lab"].replace(
-        '"Scale", scale', '"Scale", sizes()[0] * 111'
-    )
+    page.book["target"] += "\nfrom functools import cache"
+    page.book["target"] += "\nsizes, unit = [3], cache(lambda: [111])"
+    size = "sizes[0] * unit()[0]"
+    page.book["lab"] = CELLS["lab"].replace('"Scale", scale', f'"Scale", {size}')
     page.code = dict(page.book)
     [shown] = page.run("lab").displays
     key = json.loads(shown[LAB])["key"]
@@ -190,7 +190,7 @@ def test_a_lab_sees_what_its_own_cell_saw_or_else_is_gone(kernel, page):
         request = {"key": key, "positions": [0], "options": {"run": run}}
         return json.dumps(kernel("answer", json.dumps(request), 7)[0])
 
-    page.run("starter", "sizes = lambda: [7]\nmc.sample = None")
+    page.run("starter", "sizes = [7]\nmc.sample = None")
     assert '"333"' in ask(1)
-    page.run("starter", "sizes().insert(0, 7)")
+    page.run("starter", "sizes.insert(0, 7)")
     assert ask(2) == "null"
