@@ -8,11 +8,10 @@ from importlib import import_module
 from types import ModuleType
 
 from . import proposals, targets
-from .checks import check_gradient, check_sampler
-from .checks.verdict import Verdict
+from .checks import Verdict, check_gradient, check_sampler
 from .common.errors import SamplingError, SamplingWarning
 from .diagnostics import autocorrelation, ess, mcse, rhat
-from .diagnostics.batches import batch_interval, batch_means
+from .diagnostics.estimators import batch_interval, batch_means
 from .diagnostics.summary import summary
 from .engine.sampling import sample
 from .run import Run

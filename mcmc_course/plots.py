@@ -23,7 +23,7 @@ from .common.errors import warn
 from .common.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, STYLE
 from .diagnostics import Draws
 from .diagnostics.draws import as_chains, one_parameter, pick, select
-from .diagnostics.transforms import rescale
+from .diagnostics.estimators import rescale
 from .targets.grids import Limits, density_curve, log_density_at, log_density_grid
 from .targets.target import TargetLike
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..common.arguments import Array
 from ..common.errors import SamplingError
-from .chains import Kernel, Statistics
+from .chains import ExactTarget, Kernel
 from .evidence import Symmetric
-from .verdict import Histogram, figures, percentages
+from .verdict import between, figures, histogram, percentages
 
 PILOT = 300  # the model's steps that set the scales
 CLEAR = 4.0  # standard errors that make a difference worth telling
@@ -26,38 +26,37 @@ LENGTH = "the length of the move"
 class PairedTest:
     """Gathers the evidence against one model, a batch of moves at a time."""
 
-    def __init__(
-        self, model: Kernel, stats: Statistics, false_alarm: float, role: str = "like"
-    ) -> None:
+    def __init__(self, model: Kernel, false_alarm: float, role: str = "like") -> None:
         self.role = role  # the argument of check_sampler that gave the model
-        self.model, self.stats, self.evidence = (model, stats, Symmetric(false_alarm))
+        self.model, self.target = model, model.target
+        self.evidence = Symmetric(false_alarm)
         if model.needs_tuning():
             raise ValueError(
                 f"{role}= is a sampler that tunes itself, so it names no one step: "
                 "give it all its settings, such as its proposal or step_size."
             )
-        before = stats.pilot[:, :PILOT]
+        before = self.target.pilot[:, :PILOT]
         changes, quantities = self._measure(before, self.answer(before))
         self.model_changes = changes.any(axis=1)  # for each coordinate: ever?
         moved = changes.any(axis=0)
         self.move_scale = _Scale(quantities[:, moved] if moved.any() else quantities)
-        self.start_scale = _Scale(self._place(stats.pilot))
+        self.start_scale = _Scale(self._place(self.target.pilot))
 
     def answer(self, before: Array) -> Array:
         """Where the model goes from these points. Both are (quantity, move)."""
         blame = f"The fault is in {self.role}=, not in the step under test."
         try:
-            after = self.model.move(before, self.stats)
+            after = self.model.move(before)
         except SamplingError as error:
             raise ValueError(f"{blame} {error}") from error
-        if self.role == "like" and (outside := self.stats.outside(after)).any():
-            point = self.stats.describe(after[:, outside.argmax()])
+        if self.role == "like" and (outside := self.target.outside(after)).any():
+            point = self.target.describe(after[:, outside.argmax()])
             raise ValueError(f"{blame} It left the support, for {point}.")
         return after
 
     def add(self, before: Array, ours: Array, theirs: Array) -> None:
         """Take in moves of both steps from the same points."""
-        self.model_changes |= self.stats.changes(before, theirs).any(axis=1)
+        self.model_changes |= self.target.changes(before, theirs).any(axis=1)
         pairs = zip(self._features(before, ours), self._features(before, theirs))
         d = np.concatenate([a - b for a, b in pairs]) / 2
         v = self.start_scale(self._place(before))
@@ -66,29 +65,27 @@ class PairedTest:
 
     def _place(self, before: Array) -> Array:
         """What a move may depend on. Products count in a few dimensions only."""
-        size = self.stats.size
-        scores = [self.stats.score(before[i], i) for i in range(size)]
+        size = self.target.size
+        scores = [self.target.score(before[i], i) for i in range(size)]
         return np.vstack([*scores, before[size : None if size <= 3 else size + 1]])
 
     def _measure(self, before: Array, after: Array) -> tuple[Array, Array]:
         """Standardized changes; and a move's length, climb, changes and end."""
-        size, middle, spread = (self.stats.size, self.stats.middle, self.stats.spread)
-        changes = self.stats.changes(before, after) / spread[:, None]
+        target, spread = self.target, self.target.spread[:, None]
+        changes = target.changes(before, after) / spread
         length = np.sqrt((changes**2).sum(axis=0))
-        end = (after[:size] - middle[:, None]) / spread[:, None]
-        return changes, np.vstack(
-            [length, self.stats.climb(before, after), changes, end]
-        )
+        end = (after[: target.size] - target.middle[:, None]) / spread
+        return changes, np.vstack([length, target.climb(before, after), changes, end])
 
     def _features(self, before: Array, after: Array) -> Iterator[Array]:
         """Rows of measures of each move, of size about 1, and 0 for staying put."""
         changes, quantities = self._measure(before, after)
         moved = np.where(changes.any(axis=0), 1.0, 0.0)
         yield 2 * moved[None]
-        if self.stats.pairs:
+        if self.target.pairs:
             yield 2.0 * (changes != 0)
             direction = changes / np.where(moved, quantities[0], 1)
-            i, j = np.transpose(self.stats.pairs)
+            i, j = np.transpose(self.target.pairs)
             yield direction**2
             yield 2 * direction[i] * direction[j]
         # Chebyshev polynomials, which see a shift, a stretch, a skew and the tails.
@@ -116,21 +113,21 @@ class _Scale:
 class Moves:
     """One step's moves, in the user's units."""
 
-    def __init__(self, stats: Statistics, before: Array, after: Array) -> None:
-        self.changes = stats.changes(before, after)
+    def __init__(self, target: ExactTarget, before: Array, after: Array) -> None:
+        self.changes = target.changes(before, after)
         self.moved = np.asarray(self.changes.any(axis=0))
-        size, names = stats.size, stats.names
+        size, names = target.size, target.names
         self.quantities = {LENGTH: np.sqrt((self.changes**2).sum(axis=0))}
         for name, change in zip(names, self.changes):
             self.quantities[f"the change in {name}"] = change
-        climb = np.where(self.moved, stats.climb(before, after), 0)
+        climb = np.where(self.moved, target.climb(before, after), 0)
         self.quantities["the change in the log density"] = climb
         self.overview = LENGTH  # the best picture of their directions
         if size == 2:
             self.overview = f"the angle to the {names[0]} axis (degrees)"
             angle = np.degrees(np.arctan2(self.changes[1], self.changes[0])) % 180
             self.quantities[self.overview] = angle
-        standardized = self.changes[:, self.moved] / stats.spread[:, None]
+        standardized = self.changes[:, self.moved] / target.spread[:, None]
         sizes = np.linalg.eigvalsh(standardized @ standardized.T)
         self.directions = int((sizes > 1e-12 * sizes.max()).sum())
 
@@ -140,98 +137,93 @@ class Contrast(NamedTuple):
 
     ours: Array
     theirs: Array
-    words: tuple[str, str]  # before our average, and before the model's
+    our_words: str  # before our average
+    their_words: str = "of steps where this step does so in"  # before the model's
     quantity: str = LENGTH  # what to draw
     plainness: float = 1.0  # below 1 for one that is harder to act on
 
+    def sentence(self, zone: Array) -> str:
+        show = percentages if self.ours.dtype == bool else figures
+        a, b = show(self.ours[zone].mean(), self.theirs[zone].mean())
+        return f"{self.our_words} {a} {self.their_words} {b}"
 
-def describe(stats: Statistics, before: Array, *ends: Array) -> tuple[str, Histogram]:
-    """The plainest differences between our moves and the model's, given their ends."""
-    ours, theirs = (Moves(stats, before, after) for after in ends)
 
-    def histogram(quantity: str, zone: Array) -> Histogram:
-        a, b = (m.quantities[quantity][zone & m.moved] for m in (ours, theirs))
-        labels = ("your moves", "the step asked for")
-        return Histogram.of(a, b, quantity, "steps", labels, zone.sum())
+def describe(target: ExactTarget, before: Array, *ends: Array) -> tuple[str, str]:
+    """The plainest differences between our moves and the model's, and a picture."""
+    ours, theirs = (Moves(target, before, after) for after in ends)
+    zones = dict(_zones(target, before))
 
-    zones = dict(_zones(stats, before))
+    def picture(quantity: str, zone: Array = zones[""]) -> str:
+        samples = [m.quantities[quantity][zone & m.moved] for m in (ours, theirs)]
+        legend = ["your moves", "the step asked for"]
+        return histogram(samples, legend, quantity, "steps", zone.sum())
+
     if ours.directions == 1 < theirs.directions and ours.moved.sum() > 10:
         return (
             "your moves all lie on one line. Does each coordinate get a random number "
             "of its own?"
-        ), histogram(ours.overview, zones[""])
+        ), picture(ours.overview)
 
-    contrasts = list(_contrasts(stats, ours, theirs))
+    contrasts = list(_contrasts(target, ours, theirs))
     inside = np.array(list(zones.values()), dtype=float)
-    z = np.array(
-        [_z(1.0 * contrast.ours - contrast.theirs, inside) for contrast in contrasts]
-    )
+    z = np.array([_z(1.0 * each.ours - each.theirs, inside) for each in contrasts])
     merit = z * [[contrast.plainness] for contrast in contrasts]
     merit[:, 1:] *= 0.7  # a difference that holds everywhere is plainer
     k, where = np.unravel_index(merit.argmax(), merit.shape)
 
     rate, (ratio, length) = z[0, 0], _lengths(ours, theirs)
-    clauses = [_sentence(contrasts[0], zones[""])] if rate > CLEAR else []
+    clauses = [contrasts[0].sentence(zones[""])] if rate > CLEAR else []
     if length > CLEAR:
         clauses.append(f"your moves are {_times(ratio)} times as long")
     if max(rate, length) > max(CLEAR, z[k, where] / 2):
-        return ", and ".join(clauses) + ".", histogram(LENGTH, zones[""])
+        return ", and ".join(clauses) + ".", picture(LENGTH)
     if z[k, where] < CLEAR and not clauses:
         faint = "your moves differ from its moves, though in no one simple figure."
-        return faint, histogram(LENGTH, zones[""])
+        return faint, picture(LENGTH)
     place, zone = list(zones.items())[where]
-    detail = place + _sentence(contrasts[k], zone) + "."
+    detail = place + contrasts[k].sentence(zone) + "."
     if clauses:
         detail += f" Overall, {', and '.join(clauses)}."
-    return detail, histogram(contrasts[k].quantity, zone)
+    return detail, picture(contrasts[k].quantity, zone)
 
 
-def _contrasts(stats: Statistics, ours: Moves, theirs: Moves) -> Iterator[Contrast]:
+def _contrasts(target: ExactTarget, ours: Moves, theirs: Moves) -> Iterator[Contrast]:
     """The acceptance rate, and then everything else."""
-    yield Contrast(ours.moved, theirs.moved, ("you accept", "where this step accepts"))
-    for name, a, b in zip(stats.names, ours.changes != 0, theirs.changes != 0):
+    yield Contrast(ours.moved, theirs.moved, "you accept", "where this step accepts")
+    for name, a, b in zip(target.names, ours.changes != 0, theirs.changes != 0):
         words = f"you change {name} in", "of steps where this step changes it in"
-        yield Contrast(a, b, words, f"the change in {name}", 0.99)
-    for i, j in stats.pairs:
+        yield Contrast(a, b, *words, f"the change in {name}", 0.99)
+    for i, j in target.pairs:
         a, b = (m.changes[i] * m.changes[j] > 0 for m in (ours, theirs))
-        both = f"{stats.names[i]} and {stats.names[j]}"
-        words = (
-            f"you move {both} the same way in",
-            "of steps where this step does so in",
-        )
-        yield Contrast(a, b, words, ours.overview, 0.9)
+        claim = f"you move {target.names[i]} and {target.names[j]} the same way in"
+        yield Contrast(a, b, claim, quantity=ours.overview, plainness=0.9)
     for name, a in ours.quantities.items():
         b = theirs.quantities[name]
         is_angle = name.startswith("the angle")
         if not is_angle:  # angles wrap round, and have no mean
             words = f"{name} averages", "where in the step asked for it averages"
-            yield Contrast(a, b, words, name, 0.9)
+            yield Contrast(a, b, *words, name, 0.9)
         pooled = np.concatenate([a[ours.moved], b[theirs.moved]])
         cuts = np.quantile(pooled, [0.02, 0.15, 0.5, 0.85, 0.98])
         ranges = [(-np.inf, cut) for cut in cuts[:2]] + list(pairwise(cuts[1:4]))
         for low, high in ranges + [(cut, np.inf) for cut in cuts[3:]]:
-            how = f"with {name} {_range(low, high)}"
+            how = f"with {name} {between(low, high)}"
             if is_angle:
-                axis = f"the {stats.names[0]} axis"
-                how = f"along a line {_range(low, high)} degrees from {axis}"
-            words = f"you move {how} in", "of steps where this step does so in"
-            yield Contrast(
-                ours.moved & (a > low) & (a <= high),
-                theirs.moved & (b > low) & (b <= high),
-                words,
-                name,
-                0.6,
-            )
+                axis = f"the {target.names[0]} axis"
+                how = f"along a line {between(low, high)} degrees from {axis}"
+            we = ours.moved & (a > low) & (a <= high)
+            they = theirs.moved & (b > low) & (b <= high)
+            yield Contrast(we, they, f"you move {how} in", quantity=name, plainness=0.6)
 
 
-def _zones(stats: Statistics, before: Array) -> Iterator[tuple[str, Array]]:
+def _zones(target: ExactTarget, before: Array) -> Iterator[tuple[str, Array]]:
     """Sets of starting points, each with the words that lead into a sentence on it."""
     yield "", np.ones(before.shape[1], dtype=bool)
-    for label, values in zip(stats.labels, before):
+    for label, values in zip(target.labels, before):
         cuts = [-np.inf, *np.quantile(values, [0.25, 0.75]), np.inf]
         for low, high in pairwise(cuts):
             zone = (values > low) & (values <= high)
-            yield f"from points with {label} {_range(low, high)}, ", zone
+            yield f"from points with {label} {between(low, high)}, ", zone
 
 
 def _z(differences: Array, zones: Array) -> Array:
@@ -245,18 +237,6 @@ def _lengths(ours: Moves, theirs: Moves) -> tuple[float, float]:
         return 1.0, 0.0
     error = np.sqrt(a.var() / len(a) + b.var() / len(b)) + 1e-9 * b.mean()
     return a.mean() / b.mean(), abs(a.mean() - b.mean()) / error
-
-
-def _sentence(contrast: Contrast, zone: Array) -> str:
-    show = percentages if contrast.ours.dtype == bool else figures
-    a, b = show(contrast.ours[zone].mean(), contrast.theirs[zone].mean())
-    return f"{contrast.words[0]} {a} {contrast.words[1]} {b}"
-
-
-def _range(low: float, high: float) -> str:
-    if low == -np.inf:
-        return f"below {high:.3g}"
-    return f"above {low:.3g}" if high == np.inf else f"between {low:.3g} and {high:.3g}"
 
 
 def _times(ratio: float) -> str:

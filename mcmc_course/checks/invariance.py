@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arguments import Array
-from .chains import Statistics
+from .chains import ExactTarget
 from .evidence import Bounded
-from .verdict import Histogram, figures
+from .verdict import between, figures, histogram
 
 REFERENCE = 10  # fresh exact draws to compare each chain with
 
@@ -32,9 +32,9 @@ class Feature(NamedTuple):
 class InvarianceTest:
     """Gathers the evidence, a batch of chains at a time."""
 
-    def __init__(self, stats: Statistics, false_alarm: float) -> None:
-        self.stats, self.evidence = stats, Bounded(false_alarm)
-        self.features = list(_features(stats))
+    def __init__(self, target: ExactTarget, false_alarm: float) -> None:
+        self.target, self.evidence = target, Bounded(false_alarm)
+        self.features = list(_features(target))
         # Sums for regressing later values on the start. At first the slope is 1/2.
         self.products = np.full((len(self.features), 2, 1), 0.05)
         self.squares = np.full((len(self.features), 1, 1), 0.1)
@@ -44,9 +44,9 @@ class InvarianceTest:
     def add(self, paths: Array) -> None:
         """Take in measured paths: (quantity, step, chain)."""
         chains = paths.shape[2]
-        draws = self.stats.target.draw(REFERENCE * chains)
-        reference = self.stats.measure(draws.reshape(REFERENCE, chains, -1))
-        kept = self.stats.size + 1  # the products can be worked out again
+        draws = self.target.draw(REFERENCE * chains)
+        reference = self.target.measure(draws.reshape(REFERENCE, chains, -1))
+        kept = self.target.size + 1  # the products can be worked out again
         self.paths.append(paths[:kept].copy())
         self.references.append(reference[:kept].copy())
 
@@ -69,7 +69,7 @@ class InvarianceTest:
         d2 = d * d
         self.evidence.add(np.array([p.sum(axis=1) for p in (d, d2, d2 * d, d2 * d2)]))
 
-    def finding(self) -> tuple[str, float, Histogram]:
+    def finding(self) -> tuple[str, float, str]:
         """What drifted most, by how many standard errors, and its picture."""
         z = self.evidence.z.reshape(-1, 2).max(axis=1)
         familiar = np.array([feature.familiar for feature in self.features])
@@ -77,7 +77,7 @@ class InvarianceTest:
         k = int(np.argmax(z * clear if clear.any() else z))
         feature = self.features[k]
         paths, exact = (
-            self.stats.expand(np.concatenate(batches, axis=2))
+            self.target.expand(np.concatenate(batches, axis=2))
             for batches in (self.paths, self.references)
         )
         was = feature.reported(exact)
@@ -86,86 +86,80 @@ class InvarianceTest:
         now = max(later, key=lambda value: abs(value - was))
         verb, (old, new) = feature.verbs[int(now > was)], figures(was, now)
         drift = f"{feature.name} {verb} from {old} to {new}"
-        return drift, z[k], self._histogram(feature.row, paths, exact)
+        return drift, z[k], self.picture(feature.row)
 
-    def overview(self) -> Histogram:
-        """The picture for a pass: the first coordinate."""
-        paths, exact = (
-            np.concatenate([values[:1] for values in batches], axis=2)
-            for batches in (self.paths, self.references)
-        )
-        return self._histogram(0, paths, exact)
-
-    def _histogram(self, row: int, paths: Array, exact: Array) -> Histogram:
-        """The chains' ends beside the target."""
-        label, legend = self.stats.labels[row], ("your chains", "target")
-        return Histogram.of(paths[row, -1], exact[row].ravel(), label, "draws", legend)
+    def picture(self, row: int = 0) -> str:
+        """One quantity at the chains' ends, beside the target's."""
+        ends = [self.target.expand(batch[:, -1])[row] for batch in self.paths]
+        exact = [self.target.expand(batch)[row].ravel() for batch in self.references]
+        samples, legend = [np.hstack(ends), np.hstack(exact)], ["your chains", "target"]
+        return histogram(samples, legend, self.target.labels[row], "draws")
 
 
-def _features(stats: Statistics) -> Iterator[Feature]:
-    size, level = stats.size, ("falls", "rises")
+def _features(target: ExactTarget) -> Iterator[Feature]:
+    size, level = target.size, ("falls", "rises")
 
     for i in range(size):
         yield Feature(
-            f"the mean of {stats.names[i]}",
+            f"the mean of {target.names[i]}",
             i,
-            lambda x, i=i: stats.score(x, i) / 6 + 0.5,
+            lambda x, i=i: target.score(x, i) / 6 + 0.5,
             lambda values, i=i: values[i].mean(),
             level,
             familiar=True,
         )
         yield Feature(
-            f"the variance of {stats.names[i]}",
+            f"the variance of {target.names[i]}",
             i,
-            lambda x, i=i: stats.score(x, i) ** 2 / 9,
+            lambda x, i=i: target.score(x, i) ** 2 / 9,
             lambda values, i=i: values[i].var(),
             familiar=True,
         )
-        yield from _shares(stats, i, detailed=size <= 5)
+        yield from _shares(target, i, detailed=size <= 5)
 
-    for row, (i, j) in enumerate(stats.pairs, size + 1):
+    for row, (i, j) in enumerate(target.pairs, size + 1):
         yield Feature(
-            f"the correlation of {stats.names[i]} and {stats.names[j]}",
+            f"the correlation of {target.names[i]} and {target.names[j]}",
             row,
-            _between(stats.pilot[row]),
+            _to_unit(target.pilot[row]),
             lambda v, i=i, j=j: np.corrcoef(v[i].ravel(), v[j].ravel())[0, 1],
             level,
             familiar=True,
         )
         if size <= 5:
-            yield from _shares(stats, row, detailed=False)
+            yield from _shares(target, row, detailed=False)
 
     yield Feature(
         "the average log density",
         size,
-        _between(stats.pilot[size]),
+        _to_unit(target.pilot[size]),
         lambda values: values[size].mean(),
         level,
     )
-    yield from _shares(stats, size, detailed=True)
+    yield from _shares(target, size, detailed=True)
 
 
-def _between(pilot: Array) -> Callable[[Array], Array]:
+def _to_unit(pilot: Array) -> Callable[[Array], Array]:
     """A map from the usual range of a quantity to [0, 1]. NaN goes to 0."""
     low, high = np.quantile(pilot, [0.005, 0.995])
     return lambda x: np.fmin(np.fmax((x - low) / (high - low + 1e-9), 0), 1)
 
 
-def _shares(stats: Statistics, row: int, detailed: bool) -> Iterator[Feature]:
+def _shares(target: ExactTarget, row: int, detailed: bool) -> Iterator[Feature]:
     """The share of draws in the tails of a quantity, and in slices across its range."""
 
     def share(where: str, low: float, high: float) -> Feature:
         def inside(x: Array) -> Array:
             return (x > low) & (x <= high)
 
-        name = f"the share of draws with {stats.labels[row]} {where}"
+        name = f"the share of draws with {target.labels[row]} {where}"
         return Feature(name, row, inside, lambda values: inside(values[row]).mean())
 
     levels = [0.02, 0.1, 0.25, 0.4, 0.6, 0.75, 0.9, 0.98] if detailed else [0.1, 0.9]
-    cuts = np.quantile(stats.pilot[row], levels)
+    cuts = np.quantile(target.pilot[row], levels)
     # Move the cuts off a discrete target's values, where rounding would pick the side.
     edges = cuts + 1e-9 * (cuts[-1] - cuts[0]) + 1e-13 * abs(cuts)
-    yield share(f"below {cuts[0]:.3g}", -np.inf, edges[0])
-    yield share(f"above {cuts[-1]:.3g}", edges[-1], np.inf)
+    yield share(between(-np.inf, cuts[0]), -np.inf, edges[0])
+    yield share(between(cuts[-1], np.inf), edges[-1], np.inf)
     for k, (low, high) in enumerate(pairwise(edges)):
-        yield share(f"between {cuts[k]:.3g} and {cuts[k + 1]:.3g}", low, high)
+        yield share(between(cuts[k], cuts[k + 1]), low, high)

@@ -1,4 +1,4 @@
-"""Runs chains from exact draws, and feeds them to the tests until those have done."""
+"""Feeds chains to the tests until those have done, and explains what they found."""
 
 import sys
 import time
@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+from numpy.random import Generator
 
 from ..common.arguments import Array
 from ..common.environment import PROGRESS_DELAY, building_book, with_progress
 from ..common.errors import SamplingError
-from .chains import Kernel, Statistics
-from .comparison import PairedTest
+from .chains import Kernel, StepLike
+from .comparison import PairedTest, describe
 from .invariance import InvarianceTest
+from .verdict import Verdict
 
 STEPS = 10
 # Of the promised 1 in 1,000, the rest is for a right step that happens never to move.
@@ -21,6 +23,8 @@ FALSE_ALARM = 9e-4
 LOOKS = 100, 500  # the first looks, in chains; after these, one for each BATCH
 BATCH = 2000  # also the fewest chains to stop early on, or to call a step stuck on
 EXTRA_ROUNDS = 6  # each of half the chains asked for, while the result is in doubt
+MOVES = 20_000  # fresh ones, to explain a failure with
+LOST_SLIP = 0.02  # the most often that a step is found unlike the slip that it makes
 
 
 class LeftSupport(SamplingError):
@@ -62,16 +66,14 @@ class Progress:
 class SequentialTest:
     """One step's test. Its course depends on the draws alone, never on the clock."""
 
-    def __init__(
-        self, step: Kernel, models: list[Kernel], stats: Statistics, progress: Progress
-    ) -> None:
-        self.step, self.stats, self.progress = step, stats, progress
+    def __init__(self, step: Kernel, models: list[Kernel], progress: Progress) -> None:
+        self.step, self.target, self.progress = step, step.target, progress
         # A right step is unlike all only if unlike its own: each model gets the half.
         false_alarm = FALSE_ALARM / 2 if models else FALSE_ALARM
-        self.invariance = InvarianceTest(stats, false_alarm)
-        self.comparisons = [PairedTest(model, stats, false_alarm) for model in models]
+        self.invariance = InvarianceTest(self.target, false_alarm)
+        self.comparisons = [PairedTest(model, false_alarm) for model in models]
         self.choices, self.chains = len(models), 0
-        self.changed = np.zeros(stats.size, dtype=bool)
+        self.changed = np.zeros(self.target.size, dtype=bool)
 
     @property
     def drifts(self) -> bool:
@@ -116,13 +118,13 @@ class SequentialTest:
     def _extend(self, chains: int) -> None:
         """Add this many chains, unless the step fails first."""
         goal = self.chains + chains
-        batch = max(LOOKS[0], BATCH // max(1, self.stats.size // 5))  # spares memory
+        batch = max(LOOKS[0], BATCH // self.target.cost)  # spares memory
         while self.chains < goal and not (self.chains >= BATCH and self._failed()):
             looks = (*LOOKS, (self.chains // batch + 1) * batch, goal)
             self._look(min(n for n in looks if n > self.chains) - self.chains)
 
     def _look(self, chains: int) -> None:
-        starts = self.stats.target.draw(chains)
+        starts = self.target.draw(chains)
         # A plain function goes a few chains at a time, to keep the bar moving.
         plain = self.step.plain or any(each.model.plain for each in self.comparisons)
         size = 50 if plain else 1000
@@ -130,7 +132,7 @@ class SequentialTest:
         self.chains += chains
         self.invariance.add(np.concatenate([paths for paths, _ in parts], axis=2))
         moves = np.concatenate([moves for _, moves in parts], axis=2)
-        self.changed |= self.stats.changes(moves[0], moves[1]).any(axis=1)
+        self.changed |= self.target.changes(moves[0], moves[1]).any(axis=1)
         for comparison, theirs in zip(self.comparisons, moves[2:]):
             comparison.add(moves[0], moves[1], theirs)
         if self.chains >= LOOKS[-1]:  # spend no more on the models that are ruled out
@@ -139,15 +141,13 @@ class SequentialTest:
 
     def _follow(self, starts: Array) -> tuple[Array, Array]:
         """Measured paths; and each move's start, its end, and the models' ends."""
-        stats = self.stats
-        paths = stats.measure(self.step.follow(starts, STEPS))
+        target = self.target
+        paths = target.measure(self.step.follow(starts, STEPS))
         before = paths[:, :-1].reshape(len(paths), -1)
         after = paths[:, 1:].reshape(len(paths), -1)
-        if (outside := stats.outside(after)).any():
-            x, y = (
-                stats.describe(values[:, outside.argmax()])
-                for values in (before, after)
-            )
+        if (outside := target.outside(after)).any():
+            first = outside.argmax()
+            x, y = target.describe(before[:, first]), target.describe(after[:, first])
             rejects = ((before == after).all(axis=0) & ~outside).any()  # unlike Gibbs
             raise LeftSupport(
                 f"Your step left the support: from {x} it went to {y}, where the "
@@ -158,3 +158,98 @@ class SequentialTest:
         answers = [comparison.answer(before) for comparison in self.comparisons]
         self.progress.advance(before.shape[1])
         return paths, np.array([before, after, *answers])
+
+
+class Diagnosis:
+    """Explains a failure, by single moves from fresh exact draws.
+
+    A wrong step's own chains wander off the target. From the points that they visit,
+    the figures for the right step would depend on the mistake.
+    """
+
+    def __init__(self, test: SequentialTest, chains: int, rng: Generator) -> None:
+        self.test, self.target, self.rng = test, test.target, rng
+        moves = min(MOVES, 4 * STEPS * chains)
+        self.batches = max(4, moves // self.target.cost // 500)
+        self.made: list[tuple[Array, Array]] = []
+
+    def moves(self, batches: int) -> Iterator[tuple[Array, Array]]:
+        """Starts, 500 at a time, and where the step under test went from them."""
+        for i in range(batches):
+            if i == len(self.made):
+                if i % self.batches == 0:
+                    self.test.progress.begin("Finding the cause", 500 * self.batches)
+                before = self.target.measure(self.target.draw(500, self.rng))
+                self.made.append((before, self.test.step.move(before)))
+                self.test.progress.advance(500)
+            yield self.made[i]
+
+    def difference(self, nearest: PairedTest) -> tuple[str, str]:
+        """How the step moves unlike this model, in words and in a picture."""
+        before, ours = np.concatenate(list(self.moves(self.batches)), axis=2)
+        nearest.model.rng = self.rng
+        return describe(self.target, before, ours, nearest.answer(before))
+
+    def slip(self, slips: list[tuple[str, StepLike]]) -> str:
+        """The sentence of the nearest slip that the step cannot be told from."""
+        fits = []
+        for sentence, step in slips:
+            pair = PairedTest(Kernel(step, self.target, self.rng), LOST_SLIP, "slips")
+            evidence = pair.evidence
+            for i, (before, ours) in enumerate(self.moves(4 * self.batches), 1):
+                pair.add(before, ours, pair.answer(before))
+                settled = i % self.batches == 0 and not evidence.doubtful
+                if evidence.significant or settled:
+                    break
+            if not evidence.significant:
+                fits.append((evidence.strength, sentence))
+        return min(fits)[1] if fits else ""
+
+
+def conclude(test: SequentialTest, diagnosis: Diagnosis) -> Verdict:
+    """What a finished test found, in words."""
+    tries, still = f"{STEPS * test.chains:,}", test.still
+    if still.any():
+        names = ", ".join(np.array(test.target.names)[still][:5])
+        return Verdict(
+            False,
+            f"Your step never moves{'' if still.all() else ' ' + names}, in {tries} "
+            "tries. Check that it updates every coordinate and returns the new point.",
+        )
+    chains = f"{test.chains:,} chains that started from exact draws"
+    faults, pictures = [], []
+    if nearest := test.unlike:
+        difference, picture = diagnosis.difference(nearest)
+        which = "the nearest right answer" if test.choices > 1 else "that step"
+        faults.append(
+            f"Your step is not the one asked for: {difference} This compares "
+            f"{500 * diagnosis.batches:,} of your steps with {which}, from the same "
+            "points."
+        )
+        pictures.append(picture)
+    if test.drifts:
+        drift, z, picture = test.invariance.finding()
+        faults.append(
+            f"Your step {'also ' * len(faults)}does not leave the target unchanged. "
+            f"Over {chains}, {drift} in {STEPS} steps. The evidence is {z:.0f} "
+            "standard errors strong: too much to be chance."
+        )
+        pictures.append(picture)
+    if faults:
+        return Verdict(False, "\n".join(faults), _picture=pictures[0])
+
+    message = f"After {STEPS} steps, {chains} still look like the target"
+    if test.comparisons:
+        message += (
+            ", and they move like the step asked for. This does not prove that there "
+            "is no slip too small to see here."
+        )
+    else:
+        message += (
+            ". This does not prove that the sampler mixes well, that it can reach "
+            "every part of the target, that it is right on other targets, or that it "
+            "has no bias too small to see here."
+        )
+        if test.chains < BATCH:
+            message += " That is few chains: more would make a stricter test."
+    return Verdict(True, message, _picture=test.invariance.picture())

@@ -1,9 +1,8 @@
 """The result of a check: its words, its figures and its histogram."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
-from typing import NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +29,7 @@ class Verdict:
     passed: bool
     message: str = ""
     attempted: bool = field(default=True, kw_only=True)
-    _picture: Callable[[], str] | None = field(default=None, kw_only=True)
+    _picture: str = field(default="", kw_only=True)  # in SVG
 
     def __bool__(self) -> bool:
         return bool(self.passed)
@@ -48,8 +47,7 @@ class Verdict:
         return (
             '<div class="mcmc-verdict tex2jax_ignore mathjax_ignore" '
             f'style="border-left:4px solid {colour};padding:0.4em 0.8em">'
-            f"<strong>{self._headline}</strong> {message}"
-            f"{self._picture() if self._picture else ''}</div>"
+            f"<strong>{self._headline}</strong> {message}{self._picture}</div>"
         )
 
 
@@ -74,83 +72,66 @@ def percentages(a: float, b: float) -> tuple[str, str]:
     return f"{a:.{digits}%}", f"{b:.{digits}%}"
 
 
-class Histogram(NamedTuple):
-    """The share of the student's values in each bin, and the share there should be."""
-
-    edges: Array
-    shares: tuple[Array, Array]
-    quantity: str
-    unit: str  # what the shares are shares of
-    labels: tuple[str, str]
-
-    @classmethod
-    def of(
-        cls,
-        ours: Array,
-        theirs: Array,
-        quantity: str,
-        unit: str,
-        labels: tuple[str, str],
-        total: int | None = None,
-    ) -> Self:
-        """Bin two samples. Shares are of ``total``, or of each sample's own size."""
-        ends = [np.quantile(x, [0.005, 0.995]) for x in (ours, theirs) if len(x)]
-        low, high = np.min(ends), np.max(ends)
-        if high - low <= 1e-12 * abs(high):  # a single value
-            low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
-        edges = np.linspace(low, high, BINS + 1)
-        a, b = (
-            np.histogram(x, BINS, (low, high))[0] / (total or len(x))
-            for x in (ours, theirs)
-        )
-        return cls(edges, (a, b), quantity, unit, labels)
-
-    def svg(self) -> str:
-        """The picture, drawn by hand because matplotlib is slow to import."""
-        top = 105 * max(np.max(self.shares), 1e-9)  # per cent
-        low, high = self.edges[[0, -1]]
-
-        def across(value: Array) -> Array:
-            return LEFT + (value - low) / (high - low) * (RIGHT - LEFT)
-
-        def up(percent: Array) -> Array:
-            return BOTTOM - percent / top * (BOTTOM - TOP)
-
-        def stairs(shares: Array) -> str:
-            corners = zip(up(100 * shares), across(self.edges[1:]))
-            steps = "".join(f"V{y:.1f}H{x:.1f}" for y, x in corners)
-            return f"M{LEFT} {BOTTOM}{steps}V{BOTTOM}"
-
-        ours, theirs = self.labels
-        parts = [
-            f'<path d="{stairs(self.shares[0])}M{LEFT} 7h18v11h-18z" {FILL}/>',
-            f'<path d="{stairs(self.shares[1])}M210 13h18" {LINE} stroke-width="1.5"/>',
-            f'<path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" {LINE}/>',
-            _text(LEFT + 24, 17, ours, "start"),
-            _text(234, 17, theirs, "start"),
-            _text((LEFT + RIGHT) / 2, HEIGHT - 7, self.quantity),
-            '<g transform="rotate(-90)">',
-            _text(-(TOP + BOTTOM) / 2, 14, f"share of {self.unit}"),
-            "</g>",
-        ]
-        for value in _ticks(low, high):
-            parts.append(f'<path d="M{across(value):.1f} {BOTTOM}v4" {LINE}/>')
-            parts.append(_text(across(value), BOTTOM + 18, f"{value:z.10g}"))
-        for value in _ticks(0, top):
-            parts.append(f'<path d="M{LEFT} {up(value):.1f}h-4" {LINE}/>')
-            parts.append(_text(LEFT - 7, up(value) + 4, f"{value:zg}%", "end"))
-        alt = escape(f"Histogram of {self.quantity}: {ours} against {theirs}")
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" '
-            f'width="{WIDTH}" role="img" aria-label="{alt}" fill="currentColor" '
-            'font-size="13" style="display:block;max-width:100%;height:auto;'
-            f'margin-top:0.4em"><title>{alt}</title>{"".join(parts)}</svg>'
-        )
+def between(low: float, high: float) -> str:
+    """A range in words. One of its ends may be infinite."""
+    if low == -np.inf:
+        return f"below {high:.3g}"
+    return f"above {low:.3g}" if high == np.inf else f"between {low:.3g} and {high:.3g}"
 
 
-def _text(
-    x: float | Array, y: float | Array, words: str, anchor: str = "middle"
+def histogram(
+    samples: list[Array], legend: list[str], quantity: str, unit: str, total: int = 0
 ) -> str:
+    """The student's values against the right ones, in SVG: matplotlib loads slowly.
+
+    The heights are shares of ``total`` of the ``unit``, or of each sample's own size.
+    """
+    ends = [np.quantile(x, [0.005, 0.995]) for x in samples if len(x)]
+    low, high = np.min(ends), np.max(ends)
+    if high - low <= 1e-12 * abs(high):  # a single value
+        low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
+    edges = np.linspace(low, high, BINS + 1)
+    shares = [np.histogram(x, edges)[0] / (total or len(x)) for x in samples]
+    top = 105 * max(np.max(shares), 1e-9)  # per cent
+
+    def across(value: Array) -> Array:
+        return LEFT + (value - low) / (high - low) * (RIGHT - LEFT)
+
+    def up(percent: Array) -> Array:
+        return BOTTOM - percent / top * (BOTTOM - TOP)
+
+    def stairs(heights: Array) -> str:
+        corners = zip(up(100 * heights), across(edges[1:]))
+        steps = "".join(f"V{y:.1f}H{x:.1f}" for y, x in corners)
+        return f"M{LEFT} {BOTTOM}{steps}V{BOTTOM}"
+
+    parts = [
+        f'<path d="{stairs(shares[0])}M{LEFT} 7h18v11h-18z" {FILL}/>',
+        f'<path d="{stairs(shares[1])}M210 13h18" {LINE} stroke-width="1.5"/>',
+        f'<path d="M{LEFT} {TOP}V{BOTTOM}H{RIGHT}" {LINE}/>',
+        _text(LEFT + 24, 17, legend[0], "start"),
+        _text(234, 17, legend[1], "start"),
+        _text((LEFT + RIGHT) / 2, HEIGHT - 7, quantity),
+        '<g transform="rotate(-90)">',
+        _text(-(TOP + BOTTOM) / 2, 14, f"share of {unit}"),
+        "</g>",
+    ]
+    for value in _ticks(low, high):
+        parts.append(f'<path d="M{across(value):.1f} {BOTTOM}v4" {LINE}/>')
+        parts.append(_text(across(value), BOTTOM + 18, f"{value:z.10g}"))
+    for value in _ticks(0, top):
+        parts.append(f'<path d="M{LEFT} {up(value):.1f}h-4" {LINE}/>')
+        parts.append(_text(LEFT - 7, up(value) + 4, f"{value:zg}%", "end"))
+    alt = escape(f"Histogram of {quantity}: {legend[0]} against {legend[1]}")
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" '
+        f'width="{WIDTH}" role="img" aria-label="{alt}" fill="currentColor" '
+        'font-size="13" style="display:block;max-width:100%;height:auto;'
+        f'margin-top:0.4em"><title>{alt}</title>{"".join(parts)}</svg>'
+    )
+
+
+def _text(x: Any, y: Any, words: str, anchor: str = "middle") -> str:
     place = f'x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"'
     return f"<text {place}>{escape(words)}</text>"
 

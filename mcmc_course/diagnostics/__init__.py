@@ -6,9 +6,7 @@ Run or an array of shape (chain, draw, parameter), for one result per parameter.
 DataFrame, a dict, xarray's or ArviZ's objects or a list of runs, it labels the results.
 """
 
-from .correlation import autocorrelation
 from .draws import Draws
-from .effective_size import ess, mcse
-from .r_hat import rhat
+from .estimators import autocorrelation, ess, mcse, rhat
 
 __all__ = ["Draws", "autocorrelation", "ess", "mcse", "rhat"]

@@ -7,8 +7,7 @@ import numpy as np
 from ..common.errors import collect_warnings, warn
 from .chains import Chains
 from .draws import Draws, select
-from .effective_size import ess, mcse
-from .r_hat import rhat
+from .estimators import ess, mcse, rhat
 from .results import listed
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..common import arguments
 from ..common.arguments import Array, show
+from .bounds import Bounds
 from .target import Target
 
 Shapes = dict[str, tuple[int, ...]]
@@ -63,7 +64,8 @@ class Model(Target):
             name: arguments.finite(f"start[{name!r}]", start[name]).shape
             for name in keys
         }
-        self._layout = [(n, at, self.shapes[n]) for n, at in _keys(self.shapes).items()]
+        places = positions(self.shapes)
+        self._layout = [(name, places[name], self.shapes[name]) for name in keys]
         self.dimension: int = sum(map(math.prod, self.shapes.values()))
         self.start = self.flatten(start)
         flat = ByName(log_density, self.shapes, takes_all=True).call
@@ -93,24 +95,27 @@ class Model(Target):
         if type(values) is not dict or len(values) != len(self._layout):
             self._check_names(what, values, required=self.shapes)
         x = np.empty(self.dimension)
-        for name, key, shape in self._layout:
+        for name, at, shape in self._layout:
             value = values.get(name)
-            if (shape or not isinstance(value, float)) and _shape(value) != shape:
+            found = () if isinstance(value, float) else np.asarray(value).shape
+            if found != shape or value is None:
                 self._check_names(what, values, required=self.shapes)
                 raise ValueError(
                     f"{what} has {name}={show(value)}: give "
                     f"{f'shape {shape}' if shape else 'one number'}, as in `start`."
                 )
-            x[key] = value
+            x[at] = value
         return x
 
     def unflatten(self, x: Any) -> dict[str, Any]:
         """Each parameter's value, from flat vectors that lie along the last axis."""
-        return {n: np.take(x, at, -1) for n, at in positions(self.shapes).items()}
+        every = np.arange(self.dimension)
+        return {name: np.take(x, every[at], -1) for name, at, _ in self._layout}
 
     def indices(self, block: Any) -> list[int]:
         """Where a parameter, or one element, or a list of them is in the vector."""
-        places = {name: i for i, name in enumerate(self.names)} | positions(self.shapes)
+        places = {name: i for i, name in enumerate(self.names)}
+        places |= self.unflatten(np.arange(self.dimension))
         items: Any = [block] if isinstance(block, str | Integral) else list(block)
         unknown = {i: None for i in items if isinstance(i, str) and i not in places}
         self._check_names("block", unknown, required=())
@@ -173,8 +178,8 @@ class ByName:
                 f"but the parameters are {_quoted(shapes)}. Give its arguments those "
                 "names. Any other argument, such as the data, needs a default."
             )
-        # This runs at every step, so it slices where it can, and passes by position.
-        keys = list(map(_keys(shapes).get, used))
+        # This runs at every step, so it passes by position where it can.
+        keys = list(map(positions(shapes).get, used))
         self.function, self.shapes = function, shapes
         self.shape = (sum(map(math.prod, shapes.values())),)
         self.split, self.several = itemgetter(*keys), len(keys) > 1
@@ -198,26 +203,17 @@ class ByName:
         return x.reshape(self.shape)
 
 
-def positions(shapes: Shapes) -> dict[str, Array]:
-    """Each parameter's indices in the flat vector, in its own shape."""
-    places, first = {}, 0
+def positions(shapes: Shapes) -> dict[str, Any]:
+    """For each parameter, the index that takes it from the flat vector, in shape."""
+    places: dict[str, Any] = {}
+    end = 0
     for name, shape in shapes.items():
-        places[name] = np.arange(first, first + math.prod(shape)).reshape(shape)
-        first += math.prod(shape)
+        start, end = end, end + math.prod(shape)
+        if len(shape) > 1:
+            places[name] = np.arange(start, end).reshape(shape)
+        else:  # a slice or a number is quicker than an array
+            places[name] = slice(start, end) if shape else start
     return places
-
-
-def _keys(shapes: Shapes) -> dict[str, Any]:
-    """The same, as a number or a slice where one will do, since those are quicker."""
-    keys: dict[str, Any] = positions(shapes)
-    for name, at in keys.items():
-        if at.ndim < 2:
-            keys[name] = slice(int(at[0]), int(at[-1]) + 1) if at.ndim else int(at)
-    return keys
-
-
-def _shape(value: Any) -> tuple[int, ...] | None:
-    return None if value is None else np.asarray(value).shape
 
 
 def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, float]]:
@@ -229,19 +225,13 @@ def _limits(name: str, given: Any, shape: tuple[int, ...]) -> list[tuple[float, 
         low, high = ends
         if type(low) is type(high) is type(ends):
             raise ValueError  # [[0, 1], [2, 3]] could be two pairs, or two ends
-        pairs = [
-            (-np.inf if a is None else float(a), np.inf if b is None else float(b))
-            for a, b in zip(*(np.broadcast_to(end, shape).flat for end in ends))
-        ]
+        return list(Bounds(zip(*(np.broadcast_to(end, shape).flat for end in ends))))
     except (TypeError, ValueError):
-        pairs = []
-    if not pairs or not all(low < high for low, high in pairs):
         each = f" Each end is a number, or a list of shape {shape}." * bool(shape)
         raise ValueError(
             f"bounds[{name!r}]={show(given)}: give a tuple (low, high), with low below "
             f"high and None for no limit, such as (0, None).{each}"
-        )
-    return pairs
+        ) from None
 
 
 def _quoted(names: Iterable[Any]) -> str:
