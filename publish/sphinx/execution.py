@@ -11,6 +11,7 @@ from pathlib import Path
 import matplotlib.font_manager  # noqa: F401
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 import mcmc_course
@@ -50,9 +51,19 @@ def run_side_by_side(app: Sphinx) -> None:
         numbering.parallel_read_safe = True
 
 
+def share_out(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    """Sphinx gives each core a run of pages, in order. Put the slow ones at the start.
+
+    Otherwise the playground would come last, and run while the other cores were idle.
+    """
+    notebooks = {name for name in docnames if str(env.doc2path(name)).endswith("ipynb")}
+    docnames.sort(key=lambda name: (name not in notebooks, name != "book/playground"))
+
+
 def connect(app: Sphinx) -> None:
     os.environ[BOOK_VARIABLE] = "1"  # the kernels inherit it
     app.connect("builder-inited", run_side_by_side)
+    app.connect("env-before-read-docs", share_out)
     # When a setting of the kind "env" changes, Sphinx rereads every page.
     app.add_config_value("course_fingerprint", "", "env")
     app.config.course_fingerprint = fingerprint(Path(mcmc_course.__file__).parent)
