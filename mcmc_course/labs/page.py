@@ -19,6 +19,8 @@ from .scene import Pool
 from .view import View
 
 MOST_SETTINGS = 2000
+# The page's cells may start before the labs do. This keeps what they say meanwhile.
+EARLY = "window.mcmcLabs ??= {outdate(cell, is) { cell.dataset.outdated = is }}"
 STYLE = Path(__file__).with_name("browser") / "lab.css"
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
 NOT_NEEDED = re.compile(r"^export (?!default)|^ */\*\*(?s:.*?)\*/\n", re.MULTILINE)
@@ -57,7 +59,7 @@ def page(name: str, views: list[View], controls: list[Positions]) -> str:
         f'<div class="mcmc-views">{"".join(columns)}</div>'
         '<noscript><p class="mcmc-note">The controls need JavaScript.</p></noscript>'
         f'<script type="application/octet-stream">{packed}</script></div>'
-        f'<script type="module">{script("page.js")}</script>'
+        f'<script type="module">{script("page.js")}</script><script>{EARLY}</script>'
     )
 
 

@@ -284,4 +284,6 @@ def test_the_playground_comes_alive(visit, served):
     expect(lab).to_have_attribute("data-mark", "outdated")
     cell.get_by_role("button", name="Reset").first.click()
     expect(lab.locator(".mcmc-notice")).to_be_empty()
+    for side in ("Left", "Right"):
+        lab.get_by_label(f"{side} step size").fill("1")
     assert look(lab) == stored

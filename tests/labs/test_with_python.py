@@ -162,6 +162,12 @@ def test_a_lab_is_marked_when_out_of_date_or_failed(tab, lab, cell, edit_and_run
     expect(lab.locator("dd")).to_have_text("18.1")
 
 
+def test_a_cell_that_starts_before_its_lab_can_mark_it(open_page):
+    early = "<script>mcmcLabs.outdate(cell(), true)</script>"
+    _, lab = open_page(in_a_cell(BOOK, early))
+    expect(lab).to_have_attribute("data-mark", "outdated")
+
+
 def test_a_cell_shows_each_of_its_labs_in_order(tab, lab, edit_and_run):
     for factors in ([2, 3, 4], [5, 6], [7, 8]):
         edit_and_run([times(factor) for factor in factors])

@@ -30,6 +30,7 @@ async function mount(root) {
   const stored = await Stored.read(root);
   const lab = new PageLab(root, stored.layout, stored);
   pageLabs.add(lab);
+  lab.mark({ outdated: Boolean(root.closest('[data-outdated="true"]')) }); // see EARLY in page.py
   lab.offerPython();
   await lab.set(readAddress(stored.layout.name));
   linkProse(stored.layout.name, async (settings) => {
@@ -78,7 +79,8 @@ function discard(lab) {
   pageLabs.delete(lab);
 }
 
-window.mcmcLabs ??= {
+/** @type {import("./types").Labs} */
+const forCells = {
   begin: (cell) =>
     withLabs(cell, (labs) => {
       for (const lab of labs) {
@@ -125,3 +127,4 @@ window.mcmcLabs ??= {
       }
     }),
 };
+if (!window.mcmcLabs?.connect) window.mcmcLabs = forCells;
