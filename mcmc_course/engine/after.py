@@ -55,7 +55,9 @@ def review(run: Run, runner: Runner, cause: Message | None) -> Iterator[Message]
     if trouble:
         yield trouble
     if run.draws.size and not cause:
-        yield from runner.sampler.doubts(run.stats)
+        stats = dict(run.stats)
+        for leaf in runner.sampler.leaves():
+            yield from leaf.doubts(stats)
 
 
 def tally(runner: Runner, kind: str) -> tuple[int, str]:

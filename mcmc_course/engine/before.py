@@ -77,12 +77,9 @@ def _flat(name: str, value: Any, model: Model | None) -> Any:
     if set(keys) == set(model.names):  # such as a summary's column
         points = np.transpose([value[key] for key in model.names])
         return points if name == "initial" else np.atleast_2d(points)
-    if name == "initial":
-        return model.flatten(value, "The start")
-    columns = [np.atleast_1d(value[key]) for key in keys]
-    if len({len(column) for column in columns}) > 1:
+    if name == "starts":
         raise ValueError(f"starts={show(value)}: give a list with a dict per chain.")
-    return _flat(name, [dict(zip(keys, row)) for row in zip(*columns)], model)
+    return model.flatten(value, "The start")
 
 
 def moved_by(leaves: list[Sampler], dimension: int) -> Array:

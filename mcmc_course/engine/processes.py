@@ -68,10 +68,9 @@ class ParallelRunner:
         kept = np.flatnonzero(~self.left_out)
         ranks = x[kept].argsort(axis=0).argsort(axis=0)
         self.leader = int(kept[abs(ranks - ranks.mean()).sum(axis=1).argmin()])
-        settings = self.tuning()
         for runner in self.runners:
             if runner.tuner:
-                runner.tuner.adopt(settings)
+                runner.tuner.adopt(self.tuner)
 
     def _rounds(
         self, n: int, rng: np.random.Generator, parallel: Any
@@ -99,7 +98,7 @@ class ParallelRunner:
                 length = min(4 * length, ROUND_STEPS)
             self.runners = [pickle.loads(result.runner) for result in results]
             for moves in zip(*(result.moves for result in results)):
-                states, stats, records, _ = zip(*moves)
+                states, stats, records, *_ = zip(*moves)
                 position = np.concatenate([state.position for state in states])
                 yield Move(State(position), _merge(stats), _merge(records))
             for result in results:

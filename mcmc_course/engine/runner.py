@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from ..common.arguments import Array
 from ..samplers.base import Move, Sampler, State
+from ..samplers.unbounded import without_bounds
 from ..targets.guards import Guard
 
 LONG_ENOUGH = 50  # steps without a move that are too many to be bad luck
@@ -31,7 +32,7 @@ class Runner:
         guard: Guard | None = None,
     ) -> None:
         self.guard = guard or Guard(position.shape[1], scalar)
-        self.given, self.sampler = sampler, sampler.prepare(self.guard)
+        self.given, self.sampler = sampler, without_bounds(sampler.prepare(self.guard))
         self.tuner = self.sampler.tuner(warmup, position.shape[1])
         if self.tuner and not warmup:
             raise ValueError(
@@ -72,7 +73,7 @@ class Runner:
         move = self.sampler.step(self.state, rng, False)
         self.state, self.t = move.state, self.t + 1
         if self.tuner:
-            self.tuner.update(move)
+            self.tuner.update(move.unbounded or move)
             if self.t in self.looks and (lost := self._lost()).any():
                 # The tuning so far is spoilt, so both groups begin theirs afresh.
                 self.groups = [(rows, self._group(rows)) for rows in (~lost, lost)]

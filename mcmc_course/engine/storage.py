@@ -10,7 +10,7 @@ from ..common.arguments import Array
 from ..common.errors import SamplingError
 from ..run import TALLIED, Run
 from ..samplers.base import Move
-from ..samplers.paths import TREE_OVERHEAD
+from ..samplers.nuts import TREE_OVERHEAD
 
 
 class Storage:

@@ -18,10 +18,6 @@ class RandomWalk(BuiltIn):
     def noise(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
         raise NotImplementedError
 
-    def log_noise_density(self, noise: Array) -> Array:
-        """The log density of the noise, up to a constant."""
-        raise NotImplementedError
-
     def draw(self, x: Array, rng: np.random.Generator) -> Array:
         return x + self.noise(x.shape, rng)
 
@@ -76,6 +72,7 @@ class Normal(RandomWalk):
         return z * self.sd if self._factor is None else z.dot(self._factor.T)
 
     def log_noise_density(self, noise: Array) -> Array:
+        """The log density of the noise, up to a constant."""
         if self._factor is None:
             z = noise / self.sd
         else:
@@ -125,7 +122,9 @@ class Autoregressive(BuiltIn):
         noise: A :class:`Normal` or :class:`Uniform` random walk.
     """
 
-    def __init__(self, center: ArrayLike, matrix: ArrayLike, noise: RandomWalk) -> None:
+    def __init__(
+        self, center: ArrayLike, matrix: ArrayLike, noise: Normal | Uniform
+    ) -> None:
         self.center = arguments.finite("center", center)
         self.matrix = arguments.finite("matrix", matrix)
         if self.center.ndim > 1:

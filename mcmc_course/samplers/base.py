@@ -37,6 +37,7 @@ class Move(NamedTuple):
     stats: dict[str, Array]  # for run.stats, with "accepted" among them
     record: Mapping[str, Array]  # for run.record, if it was asked for
     parts: tuple[Any, ...] = ()  # the moves of the samplers inside this one
+    unbounded: "Move | None" = None  # the same move, on the scale where it was made
 
 
 class Tuner(ABC):
@@ -52,9 +53,10 @@ class Tuner(ABC):
         """What it has chosen, as arguments for the sampler's constructor."""
         return {name: getattr(self.sampler, name) for name in self.learned}
 
-    def adopt(self, settings: dict[Any, Any]) -> None:
+    def adopt(self, other: Any) -> None:
         """Give the sampler what another chain's tuner has chosen."""
-        vars(self.sampler).update(settings)
+        for name in self.learned:
+            setattr(self.sampler, name, getattr(other.sampler, name))
 
 
 class Sampler(ABC):
@@ -65,18 +67,19 @@ class Sampler(ABC):
     needs_gradient = False
     continuous = False  # whether it is known to take whole numbers to fractions
 
-    @abstractmethod
     def prepare(self, guard: Guard) -> "Sampler":
         """A copy for one run, with its settings checked and its functions guarded."""
+        prepared = copy(self)
+        prepared.target = guard.wrap(self.target, self.block, self.needs_gradient)
+        return prepared
 
     def start(self, x: Array) -> State:
         """All that ``step`` needs to know about these positions."""
         if not hasattr(self, "target"):
             return State(x)
         log_p = self.target.log_density(x)
-        return State(
-            x, log_p, self.target.gradient(x) if self.needs_gradient else UNKNOWN
-        )
+        gradient = self.target.gradient(x) if self.needs_gradient else UNKNOWN
+        return State(x, log_p, gradient)
 
     @abstractmethod
     def step(self, state: State, rng: Generator, record: bool) -> Move:
@@ -101,7 +104,7 @@ class Sampler(ABC):
     def check_size(self, shape: tuple[int, ...], draws: int, record: bool) -> None:  # noqa: B027
         """Refuse settings that need too much memory, for (chain, parameter) points."""
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
+    def doubts(self, stats: dict[str, Array]) -> Iterator[Message]:
         """Warnings about a finished run that only this sampler can give."""
         return iter(())
 

@@ -1,6 +1,6 @@
 """Gibbs sampling: update one block of coordinates at a time."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from functools import partial
 from typing import Any
@@ -10,7 +10,6 @@ from numpy.random import Generator
 
 from ..common import arguments
 from ..common.arguments import Array
-from ..common.errors import Message
 from ..targets.guards import Guard
 from ..targets.model import Model
 from .base import (
@@ -25,6 +24,7 @@ from .base import (
     as_sampler,
     model_of,
 )
+from .unbounded import without_bounds
 
 Update = Callable[[State, Generator], Move]
 
@@ -150,7 +150,8 @@ class Gibbs(Sampler):
 
     def prepare(self, guard: Guard) -> Sampler:
         prepared = copy(self)
-        prepared.updates = updates = tuple(u.prepare(guard) for u in self.updates)
+        updates = tuple(without_bounds(u.prepare(guard)) for u in self.updates)
+        prepared.updates = updates
         densities, prepared._scorer = _densities(self), None
         if densities and all(f == densities[0] for f in densities):
             # The last update knows the value already, and the first would need it next.
@@ -174,13 +175,6 @@ class Gibbs(Sampler):
         for update in self.updates:  # what they record lasts only for one sweep
             update.check_size(shape, draws, False)
             update.check_size(shape, 1, record)
-
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
-        for leaf in self.leaves():
-            yield from leaf.doubts(stats)
-            if hasattr(leaf, "temperatures"):  # its pairs of rungs are done with
-                rest = stats["swapped"][..., len(leaf.temperatures) - 1 :]
-                stats = {**stats, "swapped": rest}
 
 
 def _densities(sampler: Sampler) -> list[Any]:
@@ -206,11 +200,11 @@ class SweepTuner(Tuner):
 
     def update(self, move: Move) -> None:
         for i, tuner in self.tuners.items():
-            tuner.update(move.parts[i])
+            tuner.update(move.parts[i].unbounded or move.parts[i])
 
     def settings(self) -> dict[Any, Any]:
         return {i: tuner.settings() for i, tuner in self.tuners.items()}
 
-    def adopt(self, settings: dict[Any, Any]) -> None:
+    def adopt(self, other: Any) -> None:
         for i, tuner in self.tuners.items():
-            tuner.adopt(settings[i])
+            tuner.adopt(other.tuners[i])

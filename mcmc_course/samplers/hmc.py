@@ -1,6 +1,6 @@
 """Hamiltonian Monte Carlo."""
 
-from copy import copy
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +12,12 @@ from ..common.arguments import Array
 from ..targets.guards import Guard
 from ..targets.target import Target, TargetLike, as_target
 from .base import BlockLike, Move, Sampler, State, Tuner, accept, as_block
-from .leapfrog import DIVERGENCE, BlockMass, Mass, as_mass, leapfrog
-from .tuning.step_and_mass import HamiltonianTuner
+from .mass import BlockMass, Mass, as_mass, learn_mass
+from .tuning import DualAveraging, variances, window_ends
 from .unbounded import without_bounds
+
+DIVERGENCE = 1000.0  # an energy error above this is a divergence, as in Stan
+MOST_NUMBERS = 2_000_000  # a window keeps no more than this of its latest draws
 
 
 def hmc_step(
@@ -44,6 +47,25 @@ def hmc_step(
         np.where(accepted[:, None], slope_y, slope_x),
     )
     return state, HMCReport(flick, y, old_energy, new_energy, accepted)
+
+
+def leapfrog(
+    position: Array,
+    momentum: Array,
+    slope: Array,  # the gradient of log p at `position`
+    gradient: Callable[[Array], Array],
+    step_size: Array,
+    n_steps: int,
+    mass: Mass,
+) -> tuple[Array, Array, Array]:
+    """Half a kick; then drifts, with whole kicks between them; then half a kick."""
+    kick = half_step = 0.5 * step_size
+    for _ in range(n_steps):
+        momentum = momentum + kick * slope
+        position = position + step_size * mass.velocity(momentum)
+        slope = gradient(position)
+        kick = step_size
+    return position, momentum + half_step * slope, slope
 
 
 class HMCReport(NamedTuple):
@@ -100,9 +122,7 @@ class Hamiltonian(Sampler):
         size = len(arguments.within(self.block, guard.dimension))
         arguments.fits("step_size", self.step_size, size)
         arguments.fits("mass", self.mass.given, size)
-        prepared = copy(self)
-        prepared.target = guard.wrap(self.target, block=self.block, leapfrog=True)
-        return without_bounds(prepared)
+        return super().prepare(guard)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         if self.step_size is not None:
@@ -191,7 +211,7 @@ class HMC(Hamiltonian):
         self.check_size((1, x.size), 1, True)
         guard = Guard(x.size, scalar=x.ndim == 0)
         guard.origin = x = x.reshape(1, -1)
-        target: Any = self.prepare(guard).target
+        target: Any = without_bounds(self.prepare(guard)).target
         if (bounds := self.target.declared_bounds) and not bounds.hold(x):
             names = target.original.names
             raise ValueError(f"position has {bounds.complaint(x, names)}.")
@@ -229,3 +249,43 @@ class PathRecorder(Target):
         ]
         columns = self.positions, momenta, energies
         return Trajectory(*(np.stack(column, axis=1) for column in columns))
+
+
+class HamiltonianTuner(Tuner):
+    """Tunes the step size all the time, and the mass at the end of each window."""
+
+    learned = ("step_size", "mass")
+
+    def __init__(self, sampler: Any, warmup: int, block: list[int]) -> None:
+        self.sampler, self.warmup, self.t = sampler, warmup, 0
+        self.block, self.ends = np.array(block), []
+        if sampler.mass.given is None:
+            self.ends = window_ends(warmup, 6, 1.5)
+            sampler.mass = as_mass(np.ones(len(block)))
+        self._restart(1.0)
+
+    def _restart(self, step_size: float) -> None:
+        self.sampler.step_size = step_size
+        self.averaging = DualAveraging(step_size, self.sampler.target_acceptance)
+        self.window: list[tuple[Array, Array]] = []
+
+    def update(self, move: Move) -> None:
+        self.t += 1
+        acceptance = move.stats["acceptance_probability"].mean()
+        self.sampler.step_size = self.averaging.update(acceptance)
+        x, _, gradient = move.state
+        self.window.append((x.take(self.block, 1), gradient.take(self.block, 1)))
+        del self.window[: -max(20, MOST_NUMBERS // x.size)]
+        if self.t in self.ends:
+            x, gradient = np.swapaxes(self.window, 0, 1)
+            old = variances(self.sampler.mass.given)
+            mass = learn_mass(x, gradient, old, last=self.t == self.ends[-1])
+            self.sampler.mass = as_mass(mass)
+            heavier = variances(mass) / old
+            self._restart(min(self.averaging.best * np.sqrt(heavier).max(), 1.0))
+        elif self.t == self.warmup:
+            self.sampler.step_size = self.averaging.best
+
+    def settings(self) -> dict[Any, Any]:
+        chosen = {"step_size": self.sampler.step_size, "mass": self.sampler.mass.given}
+        return chosen | self.sampler.implied

@@ -1,6 +1,5 @@
 """Slice sampling, by stepping out and shrinking (Neal, 2003)."""
 
-from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from ..common.arguments import Array
 from ..targets.guards import Guard
 from ..targets.target import Target, TargetLike, as_target
 from .base import UNKNOWN, BlockLike, Move, Sampler, State, Tuner, as_block
-from .unbounded import without_bounds
 
 MOST_STEPS = 100  # of stepping out, so that a flat density cannot hang the run
 
@@ -110,10 +108,9 @@ class Slice(Sampler):
         return Move(state, {"accepted": moved}, shown)
 
     def prepare(self, guard: Guard) -> Sampler:
-        prepared, block = copy(self), arguments.within(self.block, guard.dimension)
-        arguments.fits("width", self.width, len(block))
-        prepared.target = guard.wrap(self.target, block=block)
-        return without_bounds(prepared)
+        size = len(arguments.within(self.block, guard.dimension))
+        arguments.fits("width", self.width, size)
+        return super().prepare(guard)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         if self.width is not None:

@@ -1,7 +1,7 @@
-"""Parallel tempering."""
+"""Parallel tempering, and how warm-up learns its ladder."""
 
-from collections.abc import Iterator, Mapping
-from copy import copy
+import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +14,12 @@ from ..common.errors import Message
 from ..targets.guards import Guard
 from ..targets.target import Target, TargetLike, as_target
 from .base import WORKING_COPIES, Move, Sampler, State, Tuner, accept
-from .tuning.ladder import LadderTuner
-from .unbounded import without_bounds
+from .tuning import ideal_acceptance, window_ends
 
 HEATING = 300  # steps that the hot rungs take on their own, before the first swap
 GAP = 0.05  # a pair of rungs that swaps less often than this has a gap between them
+HOTTEST = 1e4  # where a normal mode is a hundred times as wide
+MOST_RUNGS = 40
 
 
 def tempering_step(
@@ -114,9 +115,9 @@ class Tempering(Sampler):
     def prepare(self, guard: Guard) -> Sampler:
         if np.ndim(self.sd):
             arguments.fits("sd", np.atleast_2d(self.sd)[0], guard.dimension)
-        prepared = copy(self)
-        prepared.target, prepared.hot = guard.wrap(self.target), None
-        return without_bounds(prepared)
+        prepared: Any = super().prepare(guard)
+        prepared.hot = None
+        return prepared
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
         if self.temperatures is not None and self.sd is not None:
@@ -132,10 +133,13 @@ class Tempering(Sampler):
             "Give fewer temperatures: 40 is a long ladder.",
         )
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
+    def doubts(self, stats: dict[str, Array]) -> Iterator[Message]:
         if "swapped" not in stats or stats["swapped"][..., 0].size < 10 / GAP:
             return
-        rates = stats["swapped"].mean(axis=(0, 1))[: len(self.temperatures) - 1]
+        # Take this ladder's pairs of rungs, and leave the rest for a sweep's next one.
+        pairs = len(self.temperatures) - 1
+        own, stats["swapped"] = np.split(stats["swapped"], [pairs], 2)
+        rates = own.mean(axis=(0, 1))
         if rates[k := rates.argmin()] < GAP:
             low, high = self.temperatures[k : k + 2]
             yield Message(
@@ -156,3 +160,47 @@ def _rising(temperatures: ArrayLike) -> Array:
             "begins with 1, such as [1, 3, 10, 30]. They are 1 / beta, and not beta."
         )
     return t
+
+
+class LadderTuner(Tuner):
+    """Evens out the swap rates, and brings each rung's acceptance rate to its ideal."""
+
+    def __init__(self, sampler: Any, warmup: int, dimension: int) -> None:
+        self.sampler, self.t = sampler, 0
+        self.ends = window_ends(warmup, 50, 1.5) if sampler.temperatures is None else []
+        names = ("temperatures", "sd")
+        self.learned = [name for name in names if getattr(sampler, name) is None]
+        if sampler.temperatures is None:
+            # On a normal target, neighbours this far apart swap about half the time.
+            pairs = math.ceil(math.log(HOTTEST) * math.sqrt(dimension) / 1.6)
+            sampler.temperatures = np.geomspace(1, HOTTEST, min(pairs + 1, MOST_RUNGS))
+        if "sd" in self.learned:
+            sampler.sd = np.ones((len(sampler.temperatures), dimension))
+        self.wanted = ideal_acceptance(dimension)
+        self.refusals = np.zeros(len(sampler.temperatures) - 1)
+
+    def update(self, move: Move) -> None:
+        (noise, accepted, swapped), sampler = move.parts[0], self.sampler
+        self.t += 1
+        self.refusals += 1 - swapped.mean(axis=0)
+        if "sd" in self.learned:
+            # Each coordinate takes the credit or the blame for its share of the jump:
+            # a diagonal form of Vihola's (2012) robust adaptive Metropolis.
+            share = noise**2 / (noise**2).mean(axis=2, keepdims=True)
+            push = (share * (accepted - self.wanted)[..., None]).mean(axis=0)
+            gain = min(1.0, 10 * self.t**-0.8) * min(1.0, 2 / noise.shape[2] ** 0.5)
+            sampler.sd = np.clip(sampler.sd * np.exp(gain * push), 1e-100, 1e100)
+        if self.t in self.ends:
+            self._respace()
+
+    def _respace(self) -> None:
+        """Put the rungs at equal steps of the summed refusals (Syed et al., 2022)."""
+        sampler = self.sampler
+        climb = np.r_[0, np.cumsum(self.refusals + 0.5)]
+        even = np.linspace(0, climb[-1], len(climb))
+        log_temperatures = np.interp(even, climb, np.log(sampler.temperatures))
+        sampler.temperatures = np.exp(log_temperatures)
+        if "sd" in self.learned:
+            logs = [np.interp(even, climb, column) for column in np.log(sampler.sd.T)]
+            sampler.sd = np.exp(logs).T
+        self.refusals[:] = 0

@@ -4,7 +4,6 @@ Between steps the position is on the user's scale, so that starts, draws and the
 updates of a sweep need to know nothing of this.
 """
 
-from collections.abc import Iterator, Mapping
 from copy import copy
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..common.arguments import Array
-from ..common.errors import Message, SamplingError
+from ..common.errors import SamplingError
 from ..targets.guards import Guard
 from ..targets.target import Target
 from .base import UNKNOWN, Move, Sampler, State, Tuner
@@ -84,7 +83,7 @@ class Unbounded(Sampler):
         for i, tree in enumerate(shown.get("tree", ())):
             points = tree["position"]
             tree["position"] = np.where(points == u[i], x[i], scale.restore(points))
-        return Move(state, move.stats, shown, (move,))
+        return Move(state, move.stats, shown, unbounded=move)
 
     def prepare(self, guard: Guard) -> Sampler:
         inner = copy(self.inner)
@@ -92,8 +91,7 @@ class Unbounded(Sampler):
         return inner.prepare(guard)
 
     def tuner(self, warmup: int, dimension: int) -> Tuner | None:
-        tuner = self.inner.tuner(warmup, dimension)
-        return tuner and InnerTuner(tuner)
+        return self.inner.tuner(warmup, dimension)
 
     def shares_target(self, other: Sampler) -> bool:
         mine = self.target.original
@@ -105,21 +103,8 @@ class Unbounded(Sampler):
     def leaves(self) -> list[Any]:
         return [self.inner]
 
-    def doubts(self, stats: Mapping[str, Array]) -> Iterator[Message]:
-        return self.inner.doubts(stats)
-
-
-class InnerTuner(Tuner):
-    """Lets the inner sampler's tuner see its moves, on the scale where it made them."""
-
-    def __init__(self, tuner: Tuner) -> None:
-        self.tuner = tuner
-        vars(self).update(settings=tuner.settings, adopt=tuner.adopt)
-
-    def update(self, move: Move) -> None:
-        self.tuner.update(move.parts[0])
-
 
 def without_bounds(sampler: Sampler) -> Sampler:
-    """A prepared sampler that never meets its target's bounds."""
-    return Unbounded(sampler) if sampler.target.declared_bounds else sampler
+    """A prepared sampler that, if it is continuous, never meets its target's bounds."""
+    bounded = sampler.continuous and sampler.target.declared_bounds
+    return Unbounded(sampler) if bounded else sampler

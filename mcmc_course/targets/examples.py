@@ -1,7 +1,7 @@
 """The example distributions."""
 
 import math
-from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,16 @@ from .target import Target
 LOG_2PI = np.log(2 * np.pi)
 
 
-class Example(Target, ABC):
+class Example(Target):
     """Handles shapes, so that each example sees the parameters on the last axis."""
 
     dimension: int = 2
     scalar = False  # whether a point is a bare number
     vectorized = True
+    # Each example defines these three methods.
+    _log_density: Callable[..., Array]
+    _gradient: Callable[..., Array]
+    _draw: Callable[..., Array]
 
     def __init__(self) -> None:
         """The methods below stand in for the functions that a Target is given."""
@@ -47,15 +51,6 @@ class Example(Target, ABC):
                 f"x has shape {x.shape}: give points of {self.dimension} parameters."
             )
         return x
-
-    @abstractmethod
-    def _log_density(self, x: Array) -> Array: ...
-
-    @abstractmethod
-    def _gradient(self, x: Array) -> Array: ...
-
-    @abstractmethod
-    def _draw(self, n: int, rng: np.random.Generator) -> Array: ...
 
 
 class Normal(Example):

@@ -37,7 +37,7 @@ class Guard:
         self.warming = False
 
     def wrap(
-        self, target: Target, *, block: list[int] | None = None, leapfrog: bool = False
+        self, target: Target, block: list[int] | None = None, leapfrog: bool = False
     ) -> "GuardedTarget":
         """The safe form of a target; samplers that share a target share this too."""
         target = target.original if isinstance(target, GuardedTarget) else target

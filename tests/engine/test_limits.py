@@ -87,9 +87,7 @@ def test_a_numeric_gradient_of_many_parameters_takes_little_memory():
 
 
 def test_a_diagonal_walk_learns_each_scale(monkeypatch):
-    monkeypatch.setattr(
-        "mcmc_course.samplers.tuning.adaptive_metropolis.MOST_CORRELATED", 1
-    )
+    monkeypatch.setattr("mcmc_course.samplers.tuning.MOST_CORRELATED", 1)
     run, messages = told(mc.Metropolis(CHAPTER_3), [0, 0], warmup=1000)
     walk = run.tuning["proposal"]
     assert messages == [] and walk.cov is None

@@ -89,7 +89,6 @@ def test_only_what_moves_continuously_is_scattered():
         {"initial": {"sigma": 3, "mu": [1, 2]}, "chains": 2},
         {"initial": pd.Series({"sigma": 3, "mu[1]": 2, "mu[0]": 1}), "chains": 2},
         {"starts": [{"sigma": 3, "mu": [1, 2]}] * 2},
-        {"starts": {"sigma": [3, 3], "mu": [[1, 2], [1, 2]]}},
         {"starts": pd.DataFrame({"sigma": 3, "mu[0]": [1, 1], "mu[1]": 2})},
     ],
 )
@@ -129,6 +128,11 @@ def test_a_dict_of_numbers_as_starts_is_one_chain():
     model = mc.Model(lambda a, b: -a * a - b * b, {"a": 0, "b": 0})
     x = first_points(mc.Metropolis(model, 1), starts={"b": 2, "a": 1})
     assert x.tolist() == [[1, 2]]
+
+
+def test_a_dict_of_arrays_as_starts_is_refused():
+    with pytest.raises(ValueError, match="a list with a dict per chain"):
+        mc.sample(mc.Slice(MODEL), starts={"sigma": [3, 3], "mu": [[1, 2], [1, 2]]})
 
 
 def test_two_models_in_a_sweep_must_agree_on_the_order():

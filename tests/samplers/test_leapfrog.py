@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import mcmc_course as mc
-from mcmc_course.samplers.leapfrog import as_mass, leapfrog
+from mcmc_course.samplers.hmc import leapfrog
+from mcmc_course.samplers.mass import as_mass
 from tests.measures import CHAPTER_3
 
 X, M = np.array([0.4, -0.7]), np.array([0.9, 0.3])

@@ -7,7 +7,7 @@ import pytest
 from scipy import special
 
 import mcmc_course as mc
-from mcmc_course.samplers.tuning.step_and_mass import learn_mass
+from mcmc_course.samplers.mass import learn_mass
 from tests import posteriors
 from tests.measures import CHAPTER_3, assert_moments
 

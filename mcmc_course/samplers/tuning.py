@@ -1,9 +1,16 @@
-"""What the tuners learn from: acceptance rates, and windows of draws."""
+"""What the tuners share: dual averaging, and windows of draws.
+
+A tuner changes one run's private copy of a sampler, pooling what all its chains have
+seen, and stops for good when warm-up ends: a chain whose kernel keeps changing need
+not have the target as its stationary distribution.
+"""
 
 import math
 from typing import Any
 
-from ...common.arguments import Array
+import numpy as np
+
+from ..common.arguments import Array
 
 MOST_CORRELATED = 500  # beyond this many parameters, no full matrix is learned
 
@@ -52,6 +59,16 @@ class RunningCovariance:
 
     def estimate(self) -> Array:
         return self.scatter / (self.n - 1)
+
+
+def variances(covariance: Array) -> Array:
+    """The diagonal of a matrix, which may be stored as nothing but that."""
+    return np.diag(covariance) if covariance.ndim == 2 else covariance
+
+
+def ideal_acceptance(dimension: int) -> float:
+    """The best rate for a random walk on a normal target: from 0.44 down to 0.234."""
+    return 0.234 + (0.44 - 0.234) / dimension
 
 
 def window_ends(warmup: int, first: int, growth: float) -> list[int]:

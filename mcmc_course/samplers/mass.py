@@ -1,58 +1,85 @@
-"""Learns the step size and the mass of HMC and NUTS."""
+"""The mass of HMC's puck, and how to learn it from the draws of warm-up."""
 
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
 
-from ...common.arguments import Array
-from ..base import Move, Tuner
-from ..leapfrog import as_mass
-from .estimates import MOST_CORRELATED, DualAveraging, window_ends
-
-MOST_NUMBERS = 2_000_000  # a window keeps no more than this of its latest draws
+from ..common import arguments
+from ..common.arguments import Array
+from .tuning import MOST_CORRELATED
 
 
-class HamiltonianTuner(Tuner):
-    """Tunes the step size all the time, and the mass at the end of each window."""
+class Mass:
+    """The covariance M of the momentum: here I. Momenta are (chain, parameter)."""
 
-    def __init__(self, sampler: Any, warmup: int, block: list[int]) -> None:
-        self.sampler, self.warmup, self.t = sampler, warmup, 0
-        self.block, self.ends = np.array(block), []
-        if sampler.mass.given is None:
-            self.ends = window_ends(warmup, 6, 1.5)
-            sampler.mass = as_mass(np.ones(len(block)))
-        self._restart(1.0)
+    given: Any = None  # as the argument `mass` would give it
 
-    def _restart(self, step_size: float) -> None:
-        self.sampler.step_size = step_size
-        self.averaging = DualAveraging(step_size, self.sampler.target_acceptance)
-        self.window: list[tuple[Array, Array]] = []
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
+        """Momenta from N(0, M)."""
+        return rng.standard_normal(shape)
 
-    def update(self, move: Move) -> None:
-        self.t += 1
-        acceptance = move.stats["acceptance_probability"].mean()
-        self.sampler.step_size = self.averaging.update(acceptance)
-        x, _, gradient = move.state
-        self.window.append((x.take(self.block, 1), gradient.take(self.block, 1)))
-        del self.window[: -max(20, MOST_NUMBERS // x.size)]
-        if self.t in self.ends:
-            x, gradient = np.swapaxes(self.window, 0, 1)
-            old = self.sampler.mass.given
-            old = np.diag(old) if old.ndim == 2 else old
-            mass = learn_mass(x, gradient, old, last=self.t == self.ends[-1])
-            self.sampler.mass = as_mass(mass)
-            heavier = (np.diag(mass) if mass.ndim == 2 else mass) / old
-            self._restart(min(self.averaging.best * np.sqrt(heavier).max(), 1.0))
-        elif self.t == self.warmup:
-            self.sampler.step_size = self.averaging.best
+    def velocity(self, momentum: Array) -> Array:
+        """M^-1 m."""
+        return momentum
 
-    def settings(self) -> dict[Any, Any]:
-        chosen = {"step_size": self.sampler.step_size, "mass": self.sampler.mass.given}
-        return chosen | self.sampler.implied
+    def kinetic_energy(self, momentum: Array) -> Array:
+        """m' M^-1 m / 2."""
+        return 0.5 * np.vecdot(momentum, self.velocity(momentum))
 
-    def adopt(self, settings: dict[Any, Any]) -> None:
-        self.sampler.step_size = settings["step_size"]
-        self.sampler.mass = as_mass(settings["mass"])
+
+class DiagonalMass(Mass):
+    def __init__(self, diagonal: ArrayLike) -> None:
+        self.given = arguments.positive("mass", diagonal)
+        self.root = np.sqrt(self.given)
+
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
+        return rng.standard_normal(shape) * self.root
+
+    def velocity(self, momentum: Array) -> Array:
+        return momentum / self.given
+
+
+class FullMass(Mass):
+    def __init__(self, matrix: ArrayLike) -> None:
+        self.given = arguments.finite("mass", matrix)
+        self.root = arguments.cholesky("mass", matrix)
+        # Invert with a unit diagonal, so that the parameters' units do not matter.
+        scale = np.sqrt(np.diag(self.given))
+        inverse_root = np.linalg.inv(self.root / scale[:, None]) / scale
+        self.inverse = inverse_root.T @ inverse_root
+
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
+        return rng.standard_normal(shape).dot(self.root.T)
+
+    def velocity(self, momentum: Array) -> Array:
+        return momentum.dot(self.inverse)
+
+
+class BlockMass(Mass):
+    """A mass on a block of coordinates. The others get no momentum, and never move."""
+
+    def __init__(self, mass: Mass, block: list[int]) -> None:
+        self.mass, self.block = mass, block
+
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
+        momentum = np.zeros(shape)
+        momentum[:, self.block] = self.mass.draw((shape[0], len(self.block)), rng)
+        return momentum
+
+    def velocity(self, momentum: Array) -> Array:
+        velocity = np.zeros(momentum.shape)
+        velocity[:, self.block] = self.mass.velocity(momentum[:, self.block])
+        return velocity
+
+
+def as_mass(mass: ArrayLike | None) -> Mass:
+    """The identity (None), a diagonal, or a full matrix."""
+    if mass is None:
+        return Mass()
+    is_full = arguments.finite("mass", mass).ndim == 2
+    return FullMass(mass) if is_full else DiagonalMass(mass)
 
 
 def learn_mass(x: Array, gradient: Array, old: Array, last: bool) -> Array:
