@@ -1,5 +1,0 @@
-"""Moved."""
-
-from ..targets.guards import Guard
-
-__all__ = ["Guard"]
