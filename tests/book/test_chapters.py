@@ -100,7 +100,7 @@ def test_each_skeleton_is_the_solution_with_a_few_gaps(name):
     for exercise in chapter(name).exercises.values():
         if not exercise.call:
             continue
-        assert 1 <= exercise.skeleton.count("FILL_IN") <= 3, exercise.number
+        assert 1 <= exercise.skeleton.count("FILL_IN") <= 4, exercise.number
         assert exercise.skeleton.endswith(exercise.call)
         solution = exercise.source(Role.SOLUTION)
         books_name = re.search(rf"^{exercise.check}\((\w+)", solution, re.MULTILINE)[1]

@@ -264,7 +264,7 @@ def test_a_chapter_prints_whole_and_on_white_from_the_dark_theme(visit, name):
     texts += page.locator(".cell_output pre:visible").all_text_contents()
     code = "\n".join(texts).splitlines()
     answers = page.locator(
-        "details:not(.hide) > p:not(:has(.math))"
+        ":is(details:not(.hide), .mcmc-reply) > p:not(:has(.math, button))"
     ).all_text_contents()
     assert code and answers
 

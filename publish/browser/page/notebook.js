@@ -13,7 +13,8 @@ import { loadData, saveFile } from "./dom.js";
  */
 export function prepareDownload(page, additions) {
   const load = () => loadData(`notebooks/${page}.js`);
-  const early = load().catch(() => undefined);
+  // The introduction shows no cell, and has no notebook of this kind.
+  const early = document.querySelector(".mcmc-cell") ? load().catch(() => undefined) : undefined;
   return async () => {
     const notebook = JSON.parse((await early) ?? (await load()));
     for (const add of additions) add(notebook);
