@@ -143,7 +143,7 @@ def test_a_data_set_is_the_same_in_the_page(tmp_path):
 def test_the_book_has_its_python_and_each_cell_its_place(site):
     assert (site / "_static" / "python" / "pyodide.asm.wasm").exists()
     for path in site.glob("book/*.html"):
-        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        page = BeautifulSoup(path.read_text(encoding="utf-8"), "lxml")
         described = page.find(id="mcmc-cells")
         for cell in json.loads(described.string)["cells"] if described else []:
             if "remove-input" not in cell["tags"]:

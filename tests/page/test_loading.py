@@ -113,6 +113,7 @@ def test_a_download_shows_its_progress_and_can_be_stopped(new_reader):
     expect(banner.get_by_role("button")).to_have_count(0)
 
 
+@pytest.mark.full
 def test_a_page_from_disk_uses_the_cdn_or_names_make_serve(
     new_reader, sample_site, tmp_path
 ):

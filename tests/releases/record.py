@@ -18,6 +18,7 @@ import re
 import subprocess
 import sys
 import threading
+from functools import cache
 from pathlib import Path
 
 import nbformat
@@ -78,9 +79,10 @@ def contents(run):
     return {name: plain(getattr(run, name)) for name in [*names.split(), "divergences"]}
 
 
+@cache
 def read_page(name):
     path = SITE / "book" / f"{name}.html"
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "lxml")
 
 
 def code_cells(page):

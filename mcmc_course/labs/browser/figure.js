@@ -35,7 +35,12 @@ export class Figure {
     }
     [this.image.width, this.image.height] = panel.size;
     const [left, top, across, down] = panel.box;
-    const rims = { left, top, right: panel.size[0] - left - across, bottom: panel.size[1] - top - down };
+    const rims = {
+      left,
+      top,
+      right: panel.size[0] - left - across,
+      bottom: panel.size[1] - top - down,
+    };
     for (const [side, rim] of Object.entries({ ...rims, tall: panel.size[1] })) {
       this.root.style.setProperty(`--${side}`, String(rim / across)); // for lab.css to crop
     }

@@ -25,7 +25,11 @@ function excess(root, whole, full) {
  * @param {ScrollLogicalPosition} [block]
  */
 export function bringIntoView(lab, behavior, block) {
-  for (let fold = lab.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
+  for (
+    let fold = lab.closest("details");
+    fold;
+    fold = fold.parentElement?.closest("details") ?? null
+  ) {
     fold.open = true;
   }
   const tall = lab.offsetHeight > window.innerHeight - HEADER;
