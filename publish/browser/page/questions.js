@@ -137,6 +137,8 @@ class Choice extends Question {
     const offered = this.dropdowns.filter(({ role }) => role === "right" || role === "wrong");
     this.choices = offered.map(({ role, label, details }) => {
       const radio = make("input", { type: "radio", name: this.id, value: label });
+      // Not every screen reader will take a name from a formula.
+      if (/^\$[^$]*\$$/.test(label)) radio.setAttribute("aria-label", label.slice(1, -1));
       const text = make("span", {}, ...(details.querySelector("summary")?.childNodes ?? []));
       const reply = unfold(details);
       const row = make("div", { "data-role": role }, make("label", {}, radio, text), reply);
