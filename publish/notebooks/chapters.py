@@ -10,6 +10,9 @@ from ..chapter import IN_NOTEBOOK, Chapter, Role, role
 from .links import relink
 
 SOLUTION = "<details><summary>Solution</summary>"
+# A notebook has none of the site's styles, and its questions would run together.
+QUESTION_OPENING = re.compile(r'<div class="mcmc-question \w+"')
+QUESTION_STYLE = "margin: 1em 0; padding: 0 0 0 1em; border-left: 4px solid #56b4e9"
 
 
 def student_copy(source: Path) -> NotebookNode:
@@ -18,6 +21,8 @@ def student_copy(source: Path) -> NotebookNode:
     cells: list[NotebookNode] = []
     for cell in notebook.cells:
         if role(cell) is Role.PROSE:
+            styled = rf'\g<0> style="{QUESTION_STYLE}"'
+            cell.source = QUESTION_OPENING.sub(styled, cell.source)
             cells.append(cell)
         elif role(cell) is Role.SOLUTION:
             _fold_solution(cell, cells)
