@@ -10,12 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from docutils import nodes
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from sphinx.application import Sphinx
 
 from ..bibliography import references
 from ..glossary import Finder, Term, terms
+from .markdown import as_html
 
 GLOSSARY = "book/glossary"
 NOT_PROSE = (
@@ -30,7 +29,6 @@ NOT_PROSE = (
     nodes.comment,
 )
 TAG = re.compile(r"<(/?)(?:a|code|details|div|span)\b")
-MARKDOWN = MarkdownIt().use(dollarmath_plugin, renderer=lambda tex, _: rf"\({tex}\)")
 
 
 def open_prose(doctree: nodes.document) -> Iterator[nodes.Text]:
@@ -75,8 +73,7 @@ def link_terms(doctree: nodes.document, glossary: list[Term], uri: str) -> list[
 
 
 def explain(term: Term) -> str:
-    text = MARKDOWN.renderInline(f"**{term.name}.** {term.definition}")
-    return re.sub(r'(href="\w+)\.(?:ipynb|md)', r"\1.html", text)
+    return as_html(f"**{term.name}.** {term.definition}", inline=True)
 
 
 def add_cards(app: Sphinx, doctree: nodes.document, docname: str) -> None:

@@ -10,18 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from ..chapter import Chapter, pages
 from ..question import Question
+from .markdown import as_html
 
 REVIEW = "book/review"
-MARKDOWN = MarkdownIt().enable("table")
-MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, _: html.escape(rf"\({tex}\)"))
 
 
 def chapters(app: Sphinx) -> list[Chapter]:
@@ -69,11 +66,8 @@ def review_entry(chapter: Chapter, question: Question) -> str:
     page, section = f"{chapter.name}.html", nodes.make_id(question.section)
     idea = (question.idea or f"#{section}").replace(".ipynb", ".html")
     idea = page + idea if idea.startswith("#") else idea
-    prompt = re.sub(
-        r'(href="\w+)\.(?:ipynb|md)', r"\1.html", MARKDOWN.render(question.prompt)
-    )
-    prompt = prompt.replace('href="#', f'href="{page}#')
-    place = MARKDOWN.renderInline(f"{chapter.headings[0]}: {question.section}")
+    prompt = as_html(question.prompt).replace('href="#', f'href="{page}#')
+    place = as_html(f"{chapter.headings[0]}: {question.section}", inline=True)
     return (
         f'<template data-page="{chapter.name}" data-id="{question.id}">'
         f'<p class="mcmc-place">{place}</p>{prompt}<p class="mcmc-answer-buttons">'
